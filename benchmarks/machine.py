@@ -1,6 +1,6 @@
 """What every benchmark prints first."""
 
-from orchestrator import provenance
+from orchestrator.store import provenance
 
 
 def print_machine() -> None:

@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.machine import print_machine
-from orchestrator.planning import plan
+from orchestrator.planning.plan import plan
+from orchestrator.planning.tasks import Task
+from orchestrator.planning.toml_file import TomlFile
 from orchestrator.store import Manifest, Store
-from orchestrator.tasks import Task
-from orchestrator.toml_file import TomlFile
 from workers.orders import Outcome
 
 SPEC = {

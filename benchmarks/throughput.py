@@ -12,11 +12,11 @@ from typing import Any
 from benchmarks.machine import print_machine
 from benchmarks.spin import Spin, spin
 from instances import load
-from orchestrator import batching
-from orchestrator.cluster import Cluster
+from orchestrator.cluster.connection import Cluster
+from orchestrator.dispatch import backlog
+from orchestrator.planning.tasks import Recipe, Task
 from orchestrator.session import Session
 from orchestrator.store import Manifest
-from orchestrator.tasks import Recipe, Task
 from solvers.problems.academic import Academic
 
 ROUNDS = 3
@@ -66,7 +66,7 @@ def main() -> None:
             if milliseconds == 50:
                 rate = ours(cluster, milliseconds, count, mlflow=True)[0]
                 print(f"50 ms tasks while MLflow follows: dualrace {rate:.1f}/s ({rate / peer:.0%})", flush=True)
-        batching.MAX_BATCH = 1
+        backlog.MAX_BATCH = 1
         print(f"One task in each batch: driver {ours(cluster, 1, 500 * cores)[1] * 1000:.2f} ms a task")
 
 

@@ -18,9 +18,9 @@ from scipy import stats
 from benchmarks.machine import print_machine
 from benchmarks.tuning_runner import irace_setup, parsed
 from benchmarks.tuning_targets import TARGETS, Values
-from orchestrator.tuning.ledger import Configuration, Ledger
-from orchestrator.tuning.loading import load_scenario
-from orchestrator.tuning.search import Search
+from orchestrator.tuning.scenarios.loading import load_scenario
+from orchestrator.tuning.search.iterated_racing import Search
+from orchestrator.tuning.search.ledger import Configuration, Ledger
 from solvers.library import execute
 
 TUNERS = {"R": "R irace", "irace": "dualrace --sampling irace", "model": "dualrace"}

@@ -7,8 +7,8 @@ The search is a heuristic, and a positive value does not prove that there is no 
 
 import numpy as np
 
+from dualrace import solve
 from instances.piecewise_concave import from_quadratics
-from solvers import solve
 
 PROFITS = np.array([24, 13, 23, 15, 16, 31, 9, 19])
 NEEDS = np.array([[12, 7, 11, 8, 9, 17, 4, 10], [5, 9, 12, 3, 8, 11, 6, 13]])

@@ -1,4 +1,4 @@
-"""Built-in experiments. Each subpackage of `experiments` but `generic` has one, named `STUDY`."""
+"""Built-in experiments. Each subpackage of `experiments` has one, named `STUDY`."""
 
 import importlib
 import pkgutil
@@ -43,5 +43,10 @@ def read_spec(path: Path) -> dict[str, Any]:
 @cache
 def studies() -> dict[str, Study]:
     packages = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)]) if module.ispkg]
-    found = [importlib.import_module(f"experiments.{package}").STUDY for package in packages if package != "generic"]
+    found = [importlib.import_module(f"experiments.{package}").STUDY for package in packages]
     return {study.name: study for study in found}
+
+
+def scenarios() -> dict[str, Path]:
+    """The built-in tunings `experiments/PACKAGE/scenarios/NAME.toml`, by name."""
+    return {path.stem: path for path in sorted(Path(__file__).parent.glob("*/scenarios/*.toml"))}

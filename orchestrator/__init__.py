@@ -1,13 +1,11 @@
 """From a spec to tasks, to Ray, to Parquet, MLflow and a report; the racing tuner; the command line."""
 
-from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from orchestrator.api import run
-    from orchestrator.tuning.api import tune
+    from orchestrator.api import run, tune
 
 __all__ = ["run", "tune"]
 
@@ -16,11 +14,13 @@ def __getattr__(name: str) -> Any:
     """Import on first use, which keeps `dualrace --help` quick."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    _refuse_hidden_packages()
-    return getattr(import_module("orchestrator.tuning.api" if name == "tune" else "orchestrator.api"), name)
+    refuse_hidden_packages()
+    from orchestrator import api
+
+    return getattr(api, name)
 
 
-def _refuse_hidden_packages() -> None:
+def refuse_hidden_packages() -> None:
     """Python looks beside a script or a notebook first, where the user may have a `solvers.py` too."""
     for package in ("experiments", "instances", "solvers", "workers"):
         origin = getattr(find_spec(package), "origin", None)

@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any
 from experiments.document import Report
 from experiments.study import Size, Study, studies
 from instances.errors import InputError, unknown
-from orchestrator.cluster import Cluster
-from orchestrator.planning import Plan, plan
-from orchestrator.reporting.files import write_report
+from orchestrator.cluster.connection import Cluster
+from orchestrator.folder_views import write_report
+from orchestrator.planning.plan import Plan, plan
+from orchestrator.planning.toml_file import TomlFile
 from orchestrator.session import Session
 from orchestrator.settings import Settings
 from orchestrator.store import Archive, Manifest
-from orchestrator.toml_file import TomlFile
 
 if TYPE_CHECKING:
     from orchestrator.tuning.driver import Tuned
@@ -42,11 +42,7 @@ def plan_reference(reference: str | Path, data: Path | None) -> tuple[Plan, Stud
 
 
 def plan_study(
-    study: Study,
-    size: Size,
-    data: Path | None,
-    parts: list[str] | None = None,
-    time_limit: float | None = None,
+    study: Study, size: Size, data: Path | None, parts: list[str] | None = None, time_limit: float | None = None
 ) -> Plan:
     """`parts` are keys of tables and figures, and `time_limit` replaces that of every group."""
     values = study.spec(size)
@@ -67,7 +63,7 @@ def plan_tunings(planned: Plan, study: Study | None, data: Path | None) -> dict[
     chosen = {key: name for key, name in study.tunings.items() if not parts or key in parts} if study else {}
     if not chosen:
         return {}
-    from orchestrator.tuning.loading import load_for_paper  # It brings scipy.stats, which a plain run can do without.
+    from orchestrator.tuning.scenarios.loading import load_for_paper
 
     return {key: load_for_paper(name, data, quick, planned.spec.get("time_limit")) for key, name in chosen.items()}
 

@@ -7,13 +7,14 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
-from orchestrator import provenance
-from orchestrator.cluster import Cluster
-from orchestrator.dispatcher import Dispatcher
-from orchestrator.progress import Progress
-from orchestrator.store import Manifest, Store
-from orchestrator.tasks import Row, Task
+from orchestrator.cluster.connection import Cluster
+from orchestrator.dispatch.dispatcher import Dispatcher
+from orchestrator.dispatch.progress import Progress
+from orchestrator.planning.tasks import Row, Task
+from orchestrator.store import Manifest, Store, provenance
+from orchestrator.tracking.entry import Entries
 from orchestrator.tracking.mirror import Mirror
+from orchestrator.tracking.task_entries import task_entries
 
 log = logging.getLogger("dualrace")
 
@@ -43,11 +44,11 @@ class Session:
             cleanup.callback(self._dispatcher.cancel)
             self.store.flush()
 
-    def begin(self, tasks: Sequence[Task] | None) -> None:
+    def begin(self, tasks: Sequence[Task] | None, entries: Entries = task_entries) -> None:
         """Declare the folder's tasks, or None if they are not known in advance, and start the mirror."""
         self.store.set_plan(tasks)
         if self._tracker is not None:
-            self._mirror = Mirror(self.store.folder, self._tracker)
+            self._mirror = Mirror(self.store.folder, self._tracker, entries)
 
     @property
     def busy(self) -> bool:
@@ -73,13 +74,7 @@ class Session:
         """Run the tasks that have no good result yet."""
         name = self.store.manifest.name
         missing = [task for task in tasks if (self.store.row(task.id) or {}).get("status") != "ok"]
-        log.info(
-            "%s: %d tasks, %d stored, %d to compute.",
-            name,
-            len(tasks),
-            len(tasks) - len(missing),
-            len(missing),
-        )
+        log.info("%s: %d tasks, %d stored, %d to compute.", name, len(tasks), len(tasks) - len(missing), len(missing))
         if missing:
             self.submit(missing)
             with Progress(name, len(missing)) as progress:

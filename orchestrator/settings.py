@@ -5,8 +5,6 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from instances.errors import InputError
-
 WORKSPACE = Path("runs")
 
 
@@ -18,9 +16,12 @@ class Settings:
     tracking_uri: str | None = None
     mlflow: bool = True
     data: Path | None = None
+    dry_run: bool = False
 
     def __post_init__(self) -> None:
         if self.workers is not None and self.workers < 1:
+            from instances.errors import InputError  # It brings numpy, which `--help` can do without.
+
             raise InputError(f"the number of workers must be at least 1, not {self.workers}.")
 
     def folder(self, name: str) -> Path:

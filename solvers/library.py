@@ -1,11 +1,16 @@
 """Solving from Python, in this process."""
 
 import math
+import os
+import sys
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from threadpoolctl import ThreadpoolController
 
 from instances.errors import InputError
 from instances.instance import Instance, Vector
@@ -16,7 +21,6 @@ from solvers.convex import ConvexProblem
 from solvers.problem import Problem
 from solvers.registry import build_algorithm, build_options, problem_class
 from solvers.run import Result, Run
-from solvers.threads import one_thread
 
 
 def prepare(problem: type[Problem], instance: Instance, options: Parameters) -> Problem:
@@ -73,3 +77,15 @@ def minimize(
         raise InputError("the minimum must be a finite number.")
     method = build_algorithm(algorithm, ConvexProblem, params)
     return execute(ConvexProblem(function, point, minimum), method, time_limit=time_limit)
+
+
+def one_thread() -> AbstractContextManager[object]:
+    """It leaves the threads alone if the user has set OPENBLAS_NUM_THREADS."""
+    limit = None if "OPENBLAS_NUM_THREADS" in os.environ else 1
+    return _pools(len(sys.modules)).limit(limits=limit, user_api="blas")
+
+
+@lru_cache(maxsize=1)
+def _pools(modules: int) -> ThreadpoolController:
+    """Finding the libraries takes milliseconds, so it is done again only after an import."""
+    return ThreadpoolController()

@@ -87,3 +87,12 @@ class OracleProblem(Problem):
 
     @abstractmethod
     def oracle(self, run: Run) -> Oracle: ...
+
+
+class ImprovingOracle(Oracle):
+    @abstractmethod
+    def improve(self, multipliers: Vector, primal: Vector) -> Evaluation | None:
+        """A relaxed solution whose Lagrangian is strictly below that of `primal`, or None if none was found.
+
+        This is condition (12) of Bragin et al. The value is a surrogate value, and so no bound.
+        """

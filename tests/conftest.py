@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from orchestrator.cluster import Cluster
-from orchestrator.privacy import QUIET
+from orchestrator.cluster.connection import Cluster
+from orchestrator.cluster.privacy import QUIET
 
 settings.register_profile(
     "quick", max_examples=40, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from workers.bundle_cache import PREFIX, enable_numba_cache
 
-OWN_PACKAGES = frozenset({"experiments", "instances", "orchestrator", "solvers", "workers"})
+OWN_PACKAGES = frozenset({"dualrace", "experiments", "instances", "orchestrator", "solvers", "workers"})
 """In a bundle these names always mean dualrace's packages, whatever lies beside the user's file."""
 
 _installed: dict[str, "Bundle"] = {}

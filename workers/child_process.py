@@ -6,21 +6,15 @@ import signal
 import subprocess
 
 from workers.memory import MemoryGauge
-from workers.subordinate import Subordinate
+from workers.tethered_process import TetheredProcess
 
 REAL_HOME = "DUALRACE_HOME_OF_USER"
 """Set where Ray was given another home folder, so that tasks get the user's back."""
 
-_THREADS = (
-    "OMP_NUM_THREADS",
-    "OPENBLAS_NUM_THREADS",
-    "MKL_NUM_THREADS",
-    "VECLIB_MAXIMUM_THREADS",
-    "NUMBA_NUM_THREADS",
-)
+_THREADS = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")
 
 
-class ChildProcess(Subordinate):
+class ChildProcess(TetheredProcess):
     def __init__(self) -> None:
         environment = dict.fromkeys(_THREADS, "1") | dict(os.environ)
         if home := environment.pop(REAL_HOME, None):

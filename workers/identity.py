@@ -1,6 +1,7 @@
 """Which dualrace, and which machine, this is. A driver compares a node's answer with its own."""
 
 import hashlib
+import os
 import platform
 from functools import cache
 from importlib import metadata
@@ -35,6 +36,10 @@ def installed_version(package: str) -> str | None:
         return metadata.version(package)
     except metadata.PackageNotFoundError:
         return None
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def cpu_name() -> str:

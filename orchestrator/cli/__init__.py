@@ -2,37 +2,45 @@
 
 import contextlib
 import errno
-import importlib
 import logging
 import os
-import pkgutil
 import signal
 import sys
+from typing import Annotated
 
 import typer
 
+from orchestrator.cli import instances, stored
+from orchestrator.cli.listing import list_
+from orchestrator.cli.reproduce import reproduce
+from orchestrator.cli.run import run
 from orchestrator.cli.signals import stopping_on_signals
-
-_ORDER = ("solve", "run", "reproduce", "tune", "report", "status", "sync", "verify", "ui", "list", "instances")
-"""Each `NAME_command` module has a function `command`, or a typer `app` of subcommands. Help lists them so."""
+from orchestrator.cli.solve import solve
+from orchestrator.cli.tune import tune
 
 
 def build_app() -> typer.Typer:
-    app = typer.Typer(
-        help="Run, reproduce and tune experiments with nonsmooth and Lagrangian optimization methods.",
-        no_args_is_help=True,
-        add_completion=False,
-        pretty_exceptions_enable=False,
-        rich_markup_mode=None,
-    )
-    found = [each.name.removesuffix("_command") for each in pkgutil.iter_modules(__path__) if "_command" in each.name]
-    for name in sorted(found, key=_ORDER.index):
-        module = importlib.import_module(f"{__name__}.{name}_command")
-        if hasattr(module, "app"):
-            app.add_typer(module.app, name=name)
-        else:
-            app.command(name)(module.command)
+    app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_dualrace)
+    for command in (solve, run, reproduce, tune, stored.report, stored.status, stored.sync, stored.verify, stored.ui):
+        app.command()(command)
+    app.command("list")(list_)
+    app.add_typer(instances.app, name="instances")
     return app
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from workers.identity import installed_version
+
+        print(f"dualrace {installed_version('dualrace')}")
+        raise typer.Exit
+
+
+def _dualrace(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    """Run, reproduce and tune experiments with nonsmooth and Lagrangian optimization methods."""
 
 
 class _StandardError(logging.Handler):

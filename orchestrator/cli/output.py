@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from experiments.document import Report
-    from orchestrator.planning import Plan
+    from orchestrator.planning.plan import Plan
     from orchestrator.running import Finished
 
 

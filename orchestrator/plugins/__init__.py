@@ -1,6 +1,5 @@
 """Users' own algorithms and problems: from files, from entry points, and as classes of a notebook or a script."""
 
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,28 +10,16 @@ from instances.family import Family
 from instances.instance import Instance
 from orchestrator.plugins import files, live
 from orchestrator.plugins.errors import refusal, summary
-from orchestrator.plugins.ownership import is_users
 from orchestrator.plugins.pickling import dumps
 from orchestrator.plugins.registration import registered
 from orchestrator.plugins.sources import read_file
-from orchestrator.plugins.versions import stamp
-from orchestrator.toml_file import TomlFile
+from orchestrator.plugins.user_code import is_users, stamp
 from solvers.algorithm import Algorithm
 from solvers.problem import Problem
 
-__all__ = ["Plugin", "dumps", "located", "using"]
+__all__ = ["Plugin", "dumps", "using"]
 
 Plugin: TypeAlias = Path | type[Algorithm] | type[Problem] | type[Instance] | Family
-
-
-def located(file: TomlFile, entries: Sequence[Any]) -> list[Plugin]:
-    """The plugins under a file's key `plugins`. Paths start in its folder."""
-    found = [file.folder / os.path.expanduser(each) if isinstance(each, str) else each for each in entries]
-    for number, plugin in enumerate(found):
-        with file.at("plugins", number):
-            if isinstance(plugin, Path) and not os.path.isfile(plugin):
-                raise InputError(f"there is no plugin file {str(plugin)!r}.")
-    return found
 
 
 @contextmanager

@@ -16,9 +16,8 @@ from typing import Any
 from instances.errors import InputError
 from instances.family import Family
 from orchestrator.plugins.errors import place_of, raised_at, summary
-from orchestrator.plugins.ownership import is_loose
 from orchestrator.plugins.sources import PluginFile, read_file, read_module
-from orchestrator.plugins.versions import stamp
+from orchestrator.plugins.user_code import is_loose, stamp
 from solvers.algorithm import Algorithm
 from solvers.problem import Problem
 from workers.bundle import Bundle

@@ -20,8 +20,7 @@ import numpy as np
 from numba.extending import is_jitted
 from pydantic import BaseModel
 
-from orchestrator.plugins.ownership import is_loose, is_users
-from orchestrator.plugins.versions import declared_version
+from orchestrator.plugins.user_code import declared_version, is_loose, is_users
 from solvers.algorithm import Algorithm
 from solvers.problem import Problem
 

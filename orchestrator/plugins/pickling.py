@@ -12,8 +12,7 @@ import cloudpickle
 from numba.extending import is_jitted
 
 from orchestrator.plugins.live import capture
-from orchestrator.plugins.ownership import is_users
-from orchestrator.plugins.versions import digest
+from orchestrator.plugins.user_code import digest, is_users
 from workers.bundle import Bundle, bundle_of, load_with
 
 _CACHED_FUNCTION = type(functools.cache(len))

@@ -6,21 +6,13 @@ from typing import Any
 
 from experiments.document import Figure, Listing, Report, Table
 from experiments.stand_ins import rests_on_stand_ins
-from orchestrator import provenance
-from orchestrator.kinds import views
-from orchestrator.reporting import cells, exports, html_table, latex
+from orchestrator.reporting import cells, exports, html
 from orchestrator.reporting.export_folder import ExportFolder, export_folder
-from orchestrator.reporting.pages import render
-from orchestrator.store import Archive
+from orchestrator.reporting.latex import tables as latex
+from orchestrator.store import provenance
 from orchestrator.store.files import write_text
 
 REPORT = "report.html"
-
-
-def write_report(archive: Archive) -> Report:
-    report = views(archive).report(archive)
-    write_files(report, archive.folder)
-    return report
 
 
 def write_files(report: Report, folder: Path) -> None:
@@ -28,7 +20,7 @@ def write_files(report: Report, folder: Path) -> None:
         sections = [_write_section(section, files) for section in report.sections]
         if keys := [section.key for section in report.sections if isinstance(section, Table)]:
             files.write("tables/all-tables.tex", latex.document(keys))
-        write_text(folder / REPORT, render(REPORT, report=report, sections=sections, runs=provenance.read(folder)))
+        write_text(folder / REPORT, html.render(REPORT, report=report, sections=sections, runs=provenance.read(folder)))
 
 
 def _write_section(section: Table | Figure | Listing, files: ExportFolder) -> dict[str, Any]:
@@ -42,7 +34,7 @@ def _write_section(section: Table | Figure | Listing, files: ExportFolder) -> di
     if isinstance(section, Table):
         columns = cells.columns(section)
         contents["tex"] = latex.table_source(section, columns)
-        view["table"] = html_table.view(section, columns)
+        view["table"] = html.table_view(section, columns)
     else:
         images = exports.images(section)
         contents |= images

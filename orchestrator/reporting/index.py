@@ -10,7 +10,7 @@ from urllib.parse import quote
 from experiments.document import Report
 from experiments.study import Study, studies
 from orchestrator.reporting.files import REPORT
-from orchestrator.reporting.pages import render
+from orchestrator.reporting.html import render
 from orchestrator.store.files import write_text
 
 INDEX = "index.html"

@@ -12,12 +12,12 @@ from typing import Any, TypeVar
 import pyarrow as pa
 
 from experiments.results import Results
+from orchestrator.planning.tasks import NAMING, Row
 from orchestrator.store.files import COPIES, DamagedFileError, is_sealed, read_parquet
 from orchestrator.store.manifest import Manifest
 from orchestrator.store.merged import RESULTS, Merged, result_tables
 from orchestrator.store.parts import Part, part_names
 from orchestrator.store.pieces import Arrays, Piece
-from orchestrator.tasks import NAMING, Row
 
 log = logging.getLogger("dualrace")
 

@@ -11,6 +11,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from orchestrator.planning.tasks import COLUMNS, Row
 from orchestrator.store import pieces
 from orchestrator.store.files import (
     COPIES,
@@ -22,7 +23,6 @@ from orchestrator.store.files import (
     write_parquet,
 )
 from orchestrator.store.pieces import NUMBERS_PER_GROUP, Arrays, Piece
-from orchestrator.tasks import COLUMNS, Row
 from workers.orders import storable
 
 RESULTS, TRACES, SOLUTIONS = "results.parquet", "traces.parquet", "solutions.parquet"

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pyarrow as pa
 
+from orchestrator.planning.tasks import NAMING, Row, Task
 from orchestrator.store.archive import EARLIER, PARTS, PLAN, Archive
 from orchestrator.store.claim import claimed, lock_folder
 from orchestrator.store.files import COPIES, DamagedFileError, copy_file, remove_unfinished, sync_folder, write_parquet
 from orchestrator.store.manifest import Manifest
 from orchestrator.store.merged import RESULTS, SOLUTIONS, TRACES, Merged
 from orchestrator.store.parts import Part, part_names
-from orchestrator.tasks import NAMING, Row, Task
 from workers.orders import Outcome, storable
 
 log = logging.getLogger("dualrace")

@@ -1,8 +1,10 @@
 """A child run, as data."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, TypeAlias
+
+from orchestrator.store import Archive
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,3 +23,7 @@ class Entry:
     failed: bool = False
     started: float
     finished: float
+
+
+Entries: TypeAlias = Callable[[Archive, Sequence[str], bool], Iterator[Entry]]
+"""The child runs for the new results with these ids. If the last argument is true, the folder is complete."""

@@ -13,11 +13,10 @@ from pathlib import Path
 
 from mlflow.exceptions import MlflowException
 
-from orchestrator.kinds import views
-from orchestrator.privacy import without_credentials
+from orchestrator.cluster.privacy import without_credentials
 from orchestrator.store import Archive, Manifest
 from orchestrator.tracking.client import open_client
-from orchestrator.tracking.entry import Entry
+from orchestrator.tracking.entry import Entries, Entry
 from orchestrator.tracking.pacing import Pacer
 from orchestrator.tracking.runs import Runs
 
@@ -29,7 +28,7 @@ _RETRY_SECONDS = 5.0
 
 
 def main(channel: Connection) -> None:
-    """Receives the folder and the tracker, then `finish`. Sends `trouble` or `alive`, at last `done` or `error`."""
+    """Receives the arguments of `Mirror`, then `finish`. Sends `trouble` or `alive`, at last `done` or `error`."""
     for stream in (1, 2):  # MLflow prints and logs addresses with their credentials.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     with contextlib.suppress(EOFError, ConnectionError):
@@ -46,10 +45,10 @@ def main(channel: Connection) -> None:
 
 
 class _Follower:
-    def __init__(self, channel: Connection, folder: Path, tracker: str) -> None:
+    def __init__(self, channel: Connection, folder: Path, tracker: str, entries: Entries) -> None:
         self.tracker = tracker
         self.finishing = threading.Event()
-        self._channel, self._folder = channel, folder
+        self._channel, self._folder, self._entries = channel, folder, entries
         self._progress_at = time.monotonic()
         self._refusal: Exception | None = None
 
@@ -80,7 +79,7 @@ class _Follower:
         runs, archive = self._open()
         new, pacer = archive.task_ids, Pacer(self.finishing)
         while True:
-            for entry in views(archive).entries(archive, new, final=False):
+            for entry in self._entries(archive, new, False):
                 pacer.give_way()
                 if self.finishing.is_set():
                     return
@@ -92,7 +91,7 @@ class _Follower:
     def _complete(self) -> None:
         self._refusal = None
         runs, archive = self._open()
-        for count, entry in enumerate(views(archive).entries(archive, archive.task_ids, final=True), 1):
+        for count, entry in enumerate(self._entries(archive, archive.task_ids, True), 1):
             if self._write(runs, entry):
                 self._channel.send(("alive", count))
         statuses = Counter(row["status"] for row in archive.rows())

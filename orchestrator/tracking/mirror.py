@@ -8,10 +8,11 @@ from typing import Any
 
 import psutil
 
-from orchestrator.privacy import quiet_environment, redacted
-from orchestrator.progress import LINE_SECONDS
+from orchestrator.cluster.privacy import quiet_environment, redacted
+from orchestrator.dispatch.progress import LINE_SECONDS
 from orchestrator.settings import WORKSPACE
-from workers.subordinate import Subordinate
+from orchestrator.tracking.entry import Entries
+from workers.tethered_process import TetheredProcess
 
 log = logging.getLogger("dualrace")
 
@@ -24,12 +25,12 @@ _LOOK_SECONDS = 1.0
 
 
 class Mirror:
-    def __init__(self, folder: Path, tracker: str) -> None:
+    def __init__(self, folder: Path, tracker: str, entries: Entries) -> None:
         self._name = redacted(tracker) or str(WORKSPACE / "mlflow.db")
-        self._process = Subordinate("orchestrator.tracking.follower", _IMPATIENT | quiet_environment())
+        self._process = TetheredProcess("orchestrator.tracking.follower", _IMPATIENT | quiet_environment())
         self._looked_at = time.monotonic()
         with contextlib.suppress(ConnectionError):
-            self._process.channel.send((folder.absolute(), tracker))
+            self._process.channel.send((folder.absolute(), tracker, entries))
 
     def look(self) -> None:
         """Warn if the tracker has begun to fail. It never waits, so call it often."""

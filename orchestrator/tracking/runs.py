@@ -12,8 +12,8 @@ from mlflow import MlflowClient
 from mlflow.entities import Metric, Param, RunTag
 from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
 
+from orchestrator.planning.tasks import fingerprint
 from orchestrator.store import Manifest
-from orchestrator.tasks import fingerprint
 from orchestrator.tracking.entry import Entry
 from orchestrator.tracking.lookup import FOLDER_TAG, KEY_TAG, STATE_TAG, find_experiment, known_runs
 
@@ -64,15 +64,7 @@ class Runs:
 
     def close_parent(self, folder: Path, metrics: Mapping[str, float]) -> None:
         """Attach the report's files and the results, unless the parent has these very ones."""
-        names = (
-            "report.html",
-            "results.parquet",
-            "spec.json",
-            "provenance.json",
-            "*.toml",
-            "tables/*",
-            "figures/*",
-        )
+        names = ("report.html", "results.parquet", "spec.json", "provenance.json", "*.toml", "tables/*", "figures/*")
         files = [path for name in names for path in sorted(folder.glob(name)) if path.is_file()]
         state = fingerprint(metrics, [_digest(path) for path in files])
         if state != self._parent_state:

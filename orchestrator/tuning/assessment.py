@@ -8,13 +8,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from instances.instance import Instance, Vector
-from orchestrator.tasks import Row
-from orchestrator.tuning import ablation
+from orchestrator.planning.tasks import Row
 from orchestrator.tuning.evaluator import Evaluator
-from orchestrator.tuning.ledger import FAILED, REJECTED, Configuration, Ledger
-from orchestrator.tuning.parameter import Values
 from orchestrator.tuning.record import Comparison, Record
 from orchestrator.tuning.scenario import Scenario
+from orchestrator.tuning.search import ablation
+from orchestrator.tuning.search.ledger import FAILED, REJECTED, Configuration, Ledger
+from orchestrator.tuning.space.parameter import Values
 
 LEAST_ABLATION_INSTANCES = 10
 

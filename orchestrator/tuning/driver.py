@@ -10,21 +10,23 @@ from statistics import fmean
 
 from experiments.document import Report
 from instances.errors import InputError, unknown
-from orchestrator.cluster import Cluster
-from orchestrator.reporting.files import write_report
+from orchestrator.cluster.connection import Cluster
+from orchestrator.planning.tasks import COLUMNS, Row
+from orchestrator.reporting.files import write_files
 from orchestrator.session import Session
 from orchestrator.settings import Settings
 from orchestrator.store import Manifest
-from orchestrator.tasks import COLUMNS, Row
 from orchestrator.tuning.assessment import assess
 from orchestrator.tuning.evaluator import Evaluator
-from orchestrator.tuning.ledger import Configuration, Ledger
-from orchestrator.tuning.live import LiveView
-from orchestrator.tuning.parameter import Values
 from orchestrator.tuning.record import WINNER, Record, Tried
 from orchestrator.tuning.scenario import Scenario
-from orchestrator.tuning.search import Search
-from solvers.threads import one_thread
+from orchestrator.tuning.search.iterated_racing import Search
+from orchestrator.tuning.search.ledger import Configuration, Ledger
+from orchestrator.tuning.space.parameter import Values
+from orchestrator.tuning.views.entries import configuration_entries
+from orchestrator.tuning.views.live import LiveView
+from orchestrator.tuning.views.report import tuning_report
+from solvers.library import one_thread
 
 log = logging.getLogger("dualrace")
 
@@ -61,13 +63,13 @@ def run_tuning(
         with contextlib.suppress(InputError):
             retry_failed |= Record.read(folder).failure is not None
         tuning = _Tuning(scenario, session, retry_failed)
-        session.begin(None)
+        session.begin(None, configuration_entries)
         with one_thread():
             record = tuning.run()
         session.store.flush()
         session.store.set_plan(list(tuning.evaluator.tasks.values()))
         session.store.merge()
-        report = write_report(session.store)
+        write_files(report := tuning_report(session.store), folder)
         session.finish_mirror()
     elites = [record.configurations[each].values for each in record.elites]
     failed = [row["status"] != "ok" for row in session.store.rows()]

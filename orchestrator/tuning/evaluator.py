@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from instances.instance import Instance
+from orchestrator.planning.tasks import Row, Task
 from orchestrator.session import Session
-from orchestrator.tasks import Row, Task
-from orchestrator.tuning.ledger import Configuration
 from orchestrator.tuning.scenario import Target
+from orchestrator.tuning.search.ledger import Configuration
 
 
 class Evaluator:

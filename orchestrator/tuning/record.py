@@ -6,10 +6,10 @@ from pydantic import BaseModel, ValidationError
 
 from instances.errors import InputError
 from orchestrator.store.files import write_text
-from orchestrator.tuning.expressions import Expression
-from orchestrator.tuning.parameter import Kind
-from orchestrator.tuning.race import Race
 from orchestrator.tuning.scenario import Scenario
+from orchestrator.tuning.search.race import Race
+from orchestrator.tuning.space.expressions import Expression
+from orchestrator.tuning.space.parameter import Kind
 
 FILE = "race.json"
 WINNER = "winner.toml"

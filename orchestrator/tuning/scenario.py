@@ -9,12 +9,12 @@ from typing import Any, Protocol
 import numpy as np
 
 from instances.instance import Instance
-from orchestrator.tasks import Recipe, Row
-from orchestrator.tuning.ledger import FAILED, REJECTED, Configuration
-from orchestrator.tuning.method import Method
-from orchestrator.tuning.parameter import Values
-from orchestrator.tuning.schedule import Schedule
-from orchestrator.tuning.space import Space
+from orchestrator.planning.tasks import Recipe, Row
+from orchestrator.tuning.search.ledger import FAILED, REJECTED, Configuration
+from orchestrator.tuning.search.method import Method
+from orchestrator.tuning.search.schedule import Schedule
+from orchestrator.tuning.space.parameter import Values
+from orchestrator.tuning.space.space import Space
 
 MAX_BUDGET = 1_000_000
 FIXED_SEED = 1

@@ -12,18 +12,24 @@ Arrays: TypeAlias = Mapping[str, NDArray[Any]]
 
 
 class CertificateError(Exception):
-    """A step of a certificate does not hold."""
+    """A reported number is wrong, or what was stored does not prove it."""
+
+
+def stored(arrays: Arrays, name: str) -> NDArray[Any]:
+    if name not in arrays:
+        raise CertificateError(f"the stored arrays lack {name!r}")
+    if not np.isfinite(arrays[name]).all():
+        raise CertificateError(f"{name!r} holds a number that is not finite")
+    return arrays[name]
 
 
 def amounts(arrays: Arrays, name: str, columns: int | None = None) -> Vector:
     """A list, or a table with so many columns, of finite numbers that are not negative."""
-    if name not in arrays:
-        raise CertificateError(f"the stored arrays lack {name!r}")
-    values = np.asarray(arrays[name], dtype=np.float64)
+    values = np.asarray(stored(arrays, name), dtype=np.float64)
     if values.ndim == 0 or values.shape[1:] != (() if columns is None else (columns,)):
         raise CertificateError(f"{name!r} has the wrong shape")
-    if not (np.isfinite(values) & (values >= 0)).all():
-        raise CertificateError(f"{name!r} holds a number that is negative or not finite")
+    if (values < 0).any():
+        raise CertificateError(f"{name!r} holds a number that is negative")
     return values
 
 

@@ -15,15 +15,16 @@ from pydantic import BaseModel
 from instances import load
 from instances.family import families
 from orchestrator.cli import build_app
-from orchestrator.spec import AlgorithmEntry, Group, Spec
-from orchestrator.tasks import COLUMNS
+from orchestrator.planning.spec import AlgorithmEntry, Group, Spec
+from orchestrator.planning.tasks import COLUMNS
 from orchestrator.tuning.driver import Tuned
-from orchestrator.tuning.irace_keys import Assignments
-from orchestrator.tuning.method import Method
-from orchestrator.tuning.scenario_keys import ParameterKeys, ReferenceKeys, ScenarioKeys
+from orchestrator.tuning.scenarios.irace.keys import Assignments
+from orchestrator.tuning.scenarios.toml_keys import ParameterKeys, ReferenceKeys, ScenarioKeys
+from orchestrator.tuning.search.method import Method
 from solvers import InputError, registry, solve
 
 MODULES = [
+    "dualrace",
     "orchestrator",
     "solvers",
     "solvers.certificates",

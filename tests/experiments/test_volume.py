@@ -16,7 +16,7 @@ from orchestrator.settings import Settings
 from solvers import solve
 from solvers.problems.steiner import Steiner
 from solvers.registry import build_algorithm
-from tests.steiner_reference import tree_cost
+from tests.reference.steiner import tree_cost
 
 
 @pytest.fixture(scope="module")

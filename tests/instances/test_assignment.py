@@ -12,7 +12,7 @@ from instances import InputError, gap, load, qap
 from instances.catalogue import catalogue
 from instances.gap.generator import capacities
 from instances.loading import load_all
-from tests.assignment_reference import random_qap, randoms, small_gaps
+from tests.reference.assignment import random_qap, randoms, small_gaps
 
 GAP = "2 3\n1 2 3\n4 5 6\n7 8 9\n3 2 1\n20 30\n"
 TWO_GAPS = f"2\n{GAP}{GAP.replace('20 30', '21 31')}"

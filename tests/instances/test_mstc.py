@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from instances import InputError, load
 from instances.mstc import MstcGenerator, from_networkx, read, write
-from tests.mstc_reference import small_instances
+from tests.reference.mstc import small_instances
 
 SQUARE = "# a comment\nsquare\n4\n4\n1\n0 1 5\n1 2 6\n2 3 7\n3 0 8\n0 1 2 3\n"
 

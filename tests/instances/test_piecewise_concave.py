@@ -12,7 +12,7 @@ from scipy import sparse
 
 from instances import InputError, load
 from instances.piecewise_concave import from_quadratics, read, write
-from tests import piecewise_concave_reference as reference
+from tests.reference import piecewise_concave as reference
 
 SAMPLE = """{
   "comment": "café",

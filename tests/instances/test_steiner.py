@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from instances import InputError, load
 from instances.steiner import from_networkx, read, to_networkx, write
-from tests.steiner_reference import small_instances
+from tests.reference.steiner import small_instances
 
 TEXT = """33D32945 STP File, STP Format Version 1.0
 SECTION Comment

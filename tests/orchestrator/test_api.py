@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
-from orchestrator import privacy
-from tests.plugin_files import write_files
+from orchestrator.cluster import privacy
+from tests.support.plugin_files import write_files
 
 NOTEBOOK = """
 import json, sys

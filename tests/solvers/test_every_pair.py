@@ -11,8 +11,8 @@ from scipy.optimize import linprog
 from instances import InputError, load
 from solvers import DualMethod, OracleProblem, solve
 from solvers.registry import algorithms, problems
-from tests.assignment_reference import gap_packings, hull_optimum, qap_placements, random_qap
-from tests.mstc_reference import spanning_trees
+from tests.reference.assignment import gap_packings, hull_optimum, qap_placements, random_qap
+from tests.reference.mstc import spanning_trees
 
 METHODS = [name for name, method in algorithms().items() if issubclass(method, DualMethod)]
 PROBLEMS = [name for name, problem in problems().items() if issubclass(problem, OracleProblem)]

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from solvers.run import Result
-from tests.faulty import faulty_task
+from tests.support.faulty import faulty_task
 from workers import memory
 from workers.execution import outcome_of
 from workers.orders import Limits

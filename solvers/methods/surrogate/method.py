@@ -7,8 +7,8 @@ from pydantic import Field
 
 from instances.instance import Vector
 from solvers.dual import Dual, DualMethod, padded
-from solvers.improving import ImprovingOracle
 from solvers.methods.surrogate.relaxed import Improved, Interleaved, Relaxed
+from solvers.oracle import ImprovingOracle
 from solvers.separable import SeparableOracle
 from solvers.step_scale import Norm, direction_norm, estimated_gap
 

@@ -2,8 +2,7 @@
 
 from instances.instance import Vector
 from solvers.dual import Dual
-from solvers.improving import ImprovingOracle
-from solvers.oracle import Evaluation
+from solvers.oracle import Evaluation, ImprovingOracle
 from solvers.separable import SeparableOracle
 
 

@@ -2,44 +2,55 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import Field
 
 from instances.errors import InputError
+from instances.gap import GapInstance
 from instances.instance import Vector
-from solvers.multiplier_path import MultiplierPath
+from solvers.multiplier_path import MultiplierPath, PathOptions
 from solvers.oracle import Evaluation
 from solvers.problems.gap import knapsack
 from solvers.problems.gap.heuristic import PATIENT, QUICK, search
 from solvers.run import Run
 from solvers.separable import Piece, SeparableOracle
 
-if TYPE_CHECKING:
-    from solvers.problems.gap.problem import Gap
-
 _FIRST_REPAIR = 8
 """The oracle runs the heuristic after this many passes, and again whenever their number has doubled."""
+
+
+class GapOptions(PathOptions):
+    maximize: bool = False
+    """The costs are profits. See the columns `profit` and `profit_upper_bound`; `objective` and `lower_bound`
+    are their negatives."""
+    start: Literal["priced", "zero"] = "priced"
+    """The first multipliers: minus each job's least cost under the best common price of capacity, or zero."""
+    heuristic: bool = True
+    """Search for feasible assignments."""
+    heuristic_effort: float = Field(3.0, ge=0)
+    """Passes of the patient search for each pass of the method. With 0, only quick repairs are made."""
 
 
 class GapOracle(SeparableOracle):
     """A multiplier for each job. The primal vector is x as a matrix, with a row for each machine."""
 
-    def __init__(self, problem: "Gap", run: Run) -> None:
-        machines, jobs = problem.costs.shape
+    def __init__(self, instance: GapInstance, options: GapOptions, costs: Vector, start: Vector, run: Run) -> None:
+        machines, jobs = costs.shape
         super().__init__(run, machines, np.ones(jobs))
-        self._problem, self._instance = problem, problem.instance
-        self._gains = -problem.costs
-        self._finite_costs = np.nan_to_num(problem.costs, posinf=0.0)
+        self._instance, self._options, self._costs, self._start = instance, options, costs, start
+        self._gains = -costs
+        self._finite_costs = np.nan_to_num(costs, posinf=0.0)
         # No assignment costs more, so a higher bound proves that there is none.
-        self._ceiling = math.fsum(np.nan_to_num(problem.costs, posinf=-np.inf).max(axis=0))
-        self._path = MultiplierPath(run, problem.options)
+        self._ceiling = math.fsum(np.nan_to_num(costs, posinf=-np.inf).max(axis=0))
+        self._path = MultiplierPath(run, options)
         self._solves = self._solves_spent = 0
         self._repair_due = _FIRST_REPAIR * machines
 
     def start(self) -> Vector:
-        return self._problem.start.copy()
+        return self._start.copy()
 
     def solve_subproblem(self, index: int, multipliers: Vector) -> Piece:
         weights, capacity = self._instance.weights[index], self._instance.capacities[index]
@@ -69,15 +80,15 @@ class GapOracle(SeparableOracle):
 
     def repair(self, multipliers: Vector, primal: NDArray[Any] | None) -> None:
         """A quick repair, or the patient search once the method's work since the last one has earned it."""
-        options = self._problem.options
+        options = self._options
         if not options.heuristic:
             return
         earned = int(options.heuristic_effort * (self._solves - self._solves_spent) / self.subproblems)
         if earned < PATIENT.passes or self.run.solution is None:
-            search(self._problem.costs, self._instance, multipliers, QUICK, self.run)
+            search(self._costs, self._instance, multipliers, QUICK, self.run)
         if earned >= PATIENT.passes:
             self._solves_spent = self._solves
-            search(self._problem.costs, self._instance, multipliers, PATIENT._replace(passes=earned), self.run)
+            search(self._costs, self._instance, multipliers, PATIENT._replace(passes=earned), self.run)
 
     def stop_reason(self) -> str | None:
         excess = self.run.lower_bound - self._ceiling
@@ -86,7 +97,7 @@ class GapOracle(SeparableOracle):
     def certificate(self) -> dict[str, NDArray[Any]]:
         """The run's bound and solution are final by now, so this is where they are turned back into profits."""
         run = self.run
-        if self._problem.options.maximize:
+        if self._options.maximize:
             if run.solution is not None:
                 run.metrics["profit"] = 0.0 - run.objective
             run.metrics["profit_upper_bound"] = 0.0 - min(run.lower_bound, run.objective)

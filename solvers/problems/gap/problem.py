@@ -1,32 +1,18 @@
-"""The generalized assignment problem (81) to (83): its options, its start and the check of its assignments."""
+"""The generalized assignment problem (81) to (83): its start and the check of its assignments."""
 
 import math
 from collections.abc import Mapping
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 import numpy as np
-from pydantic import Field
 
 from instances.gap import GapInstance
 from instances.instance import Indices, Vector
 from instances.parameters import Parameters
-from solvers.multiplier_path import PathOptions
 from solvers.problem import WrongResultError
-from solvers.problems.gap.oracle import GapOracle
+from solvers.problems.gap.oracle import GapOptions, GapOracle
 from solvers.run import Run
 from solvers.separable import SeparableProblem
-
-
-class GapOptions(PathOptions):
-    maximize: bool = False
-    """The costs are profits. See the columns `profit` and `profit_upper_bound`; `objective` and `lower_bound`
-    are their negatives."""
-    start: Literal["priced", "zero"] = "priced"
-    """The first multipliers: minus each job's least cost under the best common price of capacity, or zero."""
-    heuristic: bool = True
-    """Search for feasible assignments."""
-    heuristic_effort: float = Field(3.0, ge=0)
-    """Passes of the patient search for each pass of the method. With 0, only quick repairs are made."""
 
 
 class Gap(SeparableProblem):
@@ -70,7 +56,7 @@ class Gap(SeparableProblem):
             self.start = _priced_start(self.costs, instance.weights, float(instance.capacities.sum()))
 
     def oracle(self, run: Run) -> GapOracle:
-        return GapOracle(self, run)
+        return GapOracle(self.instance, self.options, self.costs, self.start, run)
 
     def cost(self, solution: Indices) -> float:
         machines, jobs = self.costs.shape

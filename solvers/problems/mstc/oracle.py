@@ -10,8 +10,7 @@ from solvers.oracle import Evaluation, Oracle
 from solvers.problems.mstc.graph import Graph
 from solvers.problems.mstc.heuristic import search_tree
 from solvers.problems.mstc.kruskal import spanning_tree
-from solvers.problems.mstc.oracle_kernels import add_violated_pairs
-from solvers.problems.mstc.rows import Rows
+from solvers.problems.mstc.rows import Rows, add_violated_pairs
 from solvers.run import Run
 
 

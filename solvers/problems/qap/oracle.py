@@ -1,24 +1,35 @@
 """The dual function of relaxation (94), exactly and under the surrogate optimality condition (96)."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from pydantic import Field
 
 from instances.instance import Indices, Vector
-from solvers.improving import ImprovingOracle
-from solvers.multiplier_path import MultiplierPath
-from solvers.oracle import Evaluation
+from solvers.multiplier_path import MultiplierPath, PathOptions
+from solvers.oracle import Evaluation, ImprovingOracle
 from solvers.problems.qap import heuristic, tree
 from solvers.problems.qap.milp import Answer, Milp
+from solvers.problems.qap.relaxation import Relaxation
 from solvers.run import Run
-
-if TYPE_CHECKING:
-    from solvers.problems.qap.problem import Qap
 
 _ROUNDING = 1e-12
 _SOLVER_TOLERANCE = 1e-6
+
+
+class QapOptions(PathOptions):
+    flows: Literal["auto", "first", "second"] = "auto"
+    """The matrix that holds the flows. `auto` prefers a forest, and then the one with fewer links."""
+    oracle: Literal["auto", "milp"] = "auto"
+    """`auto` calls HiGHS only if the flows are no forest and one location for all is not provably best."""
+    milp_time_limit: float = Field(60.0, gt=0)
+    """Seconds for one call of HiGHS. If they do not suffice, the run ends with the bound that was proved."""
+    random_start: float = Field(0.0, ge=0)
+    """The first multipliers are drawn between 0 and this."""
+    heuristic_moves: int = Field(2000, ge=0)
+    """Pairwise exchanges in each repair; 0 turns the heuristic off."""
 
 
 class QapOracle(ImprovingOracle):
@@ -27,9 +38,11 @@ class QapOracle(ImprovingOracle):
     If HiGHS runs out of time, the value is what has been proved, the subgradient is not exact, and the run stops.
     """
 
-    def __init__(self, problem: "Qap", run: Run) -> None:
+    def __init__(
+        self, relaxation: Relaxation, branches: tree.Branches | None, exchanged: bool, options: QapOptions, run: Run
+    ) -> None:
         super().__init__(run)
-        self._problem, self._relaxation, self._options = problem, problem.relaxation, problem.options
+        self._relaxation, self._branches, self._exchanged, self._options = relaxation, branches, exchanged, options
         self._start = self._options.random_start * run.random.random(self._relaxation.size)
         self._path = MultiplierPath(run, self._options)
         self._best_point, self._best_bound = self._start, -math.inf
@@ -41,8 +54,8 @@ class QapOracle(ImprovingOracle):
 
     def evaluate(self, multipliers: Vector) -> Evaluation:
         self._path.add(multipliers)
-        if self._problem.branches is not None:
-            return self._at(multipliers, tree.best_placement(self._relaxation, self._problem.branches, multipliers))
+        if self._branches is not None:
+            return self._at(multipliers, tree.best_placement(self._relaxation, self._branches, multipliers))
         placement = self._relaxation.together(multipliers)
         evaluation, bound = self._at(multipliers, placement), self._relaxation.floor(multipliers)
         rounding = _ROUNDING * (abs(bound) + np.abs(multipliers).sum())
@@ -80,7 +93,7 @@ class QapOracle(ImprovingOracle):
 
     def certificate(self) -> dict[str, NDArray[Any]]:
         """`flow_matrix` is 0 if the first matrix holds the flows, and 1 if the second does."""
-        return {"flow_matrix": np.array([int(self._problem.exchanged)]), **self._path.arrays()}
+        return {"flow_matrix": np.array([int(self._exchanged)]), **self._path.arrays()}
 
     def _solve(self, multipliers: Vector, start: Indices, target: float = -math.inf) -> Answer:
         self._milp = self._milp or Milp(self._relaxation)
@@ -98,4 +111,4 @@ class QapOracle(ImprovingOracle):
         return Evaluation(self._relaxation.value(multipliers, placement), rows, np.eye(len(rows))[placement])
 
     def _offer(self, permutation: Indices) -> None:
-        self.run.offer(np.argsort(permutation) if self._problem.exchanged else permutation)
+        self.run.offer(np.argsort(permutation) if self._exchanged else permutation)

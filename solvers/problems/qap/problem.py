@@ -1,35 +1,20 @@
-"""The quadratic assignment problem (91) to (93): its options and the check of its permutations."""
+"""The quadratic assignment problem (91) to (93): the check of its permutations."""
 
 import math
 from collections.abc import Mapping
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar
 
 import numpy as np
-from pydantic import Field
 
 from instances.instance import Indices, Vector
 from instances.parameters import Parameters
 from instances.qap import QapInstance
-from solvers.multiplier_path import PathOptions
 from solvers.oracle import OracleProblem
 from solvers.problem import WrongResultError
-from solvers.problems.qap.oracle import QapOracle
+from solvers.problems.qap.oracle import QapOptions, QapOracle
 from solvers.problems.qap.relaxation import Relaxation, links
 from solvers.problems.qap.tree import forest
 from solvers.run import Run
-
-
-class QapOptions(PathOptions):
-    flows: Literal["auto", "first", "second"] = "auto"
-    """The matrix that holds the flows. `auto` prefers a forest, and then the one with fewer links."""
-    oracle: Literal["auto", "milp"] = "auto"
-    """`auto` calls HiGHS only if the flows are no forest and one location for all is not provably best."""
-    milp_time_limit: float = Field(60.0, gt=0)
-    """Seconds for one call of HiGHS. If they do not suffice, the run ends with the bound that was proved."""
-    random_start: float = Field(0.0, ge=0)
-    """The first multipliers are drawn between 0 and this."""
-    heuristic_moves: int = Field(2000, ge=0)
-    """Pairwise exchanges in each repair; 0 turns the heuristic off."""
 
 
 class Qap(OracleProblem):
@@ -60,7 +45,7 @@ class Qap(OracleProblem):
         self.integral = bool((first % 1 == 0).all() and (second % 1 == 0).all())
 
     def oracle(self, run: Run) -> QapOracle:
-        return QapOracle(self, run)
+        return QapOracle(self.relaxation, self.branches, self.exchanged, self.options, run)
 
     def cost(self, solution: Indices) -> float:
         if not np.array_equal(np.sort(solution), np.arange(self.relaxation.size)):

@@ -12,7 +12,7 @@ import orchestrator
 from instances import InputError, load
 from orchestrator.plugins import using
 from solvers import minimize, registry, solve
-from tests.plugin_files import EXAMPLES
+from tests.support.plugin_files import EXAMPLES
 
 
 @pytest.fixture
@@ -93,5 +93,5 @@ def test_solve_and_list_take_plugin_files(dualrace, examples):
     files = ["--plugin", "loud.py", "--plugin", EXAMPLES / "set_cover.py"]
     row = json.loads(dualrace("solve", EXAMPLES / "small.cover", "-a", "geometric", "--json", *files).stdout)
     assert row["lower_bound"] == solve(load(EXAMPLES / "small.cover"), "geometric").lower_bound
-    listed = dualrace("list", *files).stdout
-    assert "decay = 0.99\n      The factor from one step to the next." in listed and "\nset-cover: Cover" in listed
+    assert "decay = 0.99\n      The factor from one step to the next." in dualrace("list", "geometric", *files).stdout
+    assert "\n  set-cover          Cover" in dualrace("list", *files).stdout

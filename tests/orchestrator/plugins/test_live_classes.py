@@ -10,11 +10,11 @@ import numpy as np
 import pytest
 
 from instances import InputError, load
-from orchestrator.planning import plan
-from orchestrator.python_spec import from_python
+from orchestrator.planning.plan import plan
+from orchestrator.planning.python_spec import from_python
 from solvers import solve
 from solvers.methods.nsbb import Nsbb
-from tests.plugin_files import EXAMPLES, packed, rule, run_elsewhere, write_files
+from tests.support.plugin_files import EXAMPLES, packed, rule, run_elsewhere, write_files
 
 CELL = """
 import contextlib, dataclasses, functools

@@ -6,11 +6,11 @@ import pytest
 
 from instances import InputError, load
 from instances.family import families
-from orchestrator.planning import plan
+from orchestrator.planning.plan import plan
+from orchestrator.planning.python_spec import from_python
 from orchestrator.plugins import using
-from orchestrator.python_spec import from_python
 from solvers import registry, solve
-from tests.plugin_files import EXAMPLES, packed, rule, run_elsewhere, write_files
+from tests.support.plugin_files import EXAMPLES, packed, rule, run_elsewhere, write_files
 
 
 def tasks(files, algorithms=("mine",), instances=("cb2",)):

@@ -4,14 +4,14 @@ import math
 import pandas as pd
 import pytest
 
-from experiments import generic
 from experiments.document import Figure, Report, Table, Verdict
 from experiments.plotting import new_figure
 from experiments.stand_ins import labelled
+from orchestrator.reporting import analysis
 from orchestrator.reporting.cells import cell_text
 from orchestrator.reporting.files import write_files
 from orchestrator.reporting.terminal import table_lines
-from tests.made_results import made_results, run, section
+from tests.support.made_results import made_results, run, section
 
 
 def table(key, value=1):
@@ -27,7 +27,7 @@ def test_the_same_results_give_the_same_bytes(tmp_path, monkeypatch):
     for name, moment in (("first", "0"), ("second", "1000000000")):
         monkeypatch.setenv("SOURCE_DATE_EPOCH", moment)  # Matplotlib's clock.
         (tmp_path / name).mkdir()
-        write_files(generic.report(results), tmp_path / name)
+        write_files(analysis.report(results), tmp_path / name)
     files = contents(tmp_path / "first")
     assert files == contents(tmp_path / "second")
     assert files["figures/convergence-lower-bound.pdf"].startswith(b"%PDF")
@@ -78,7 +78,7 @@ def test_csv_keeps_numbers_exact_and_formulas_inert(tmp_path):
 
 def test_labels_stay_text_in_figures(tmp_path):
     labels = ["_hidden", r"$\nonsense$", r"\$a$ 中", "$" + "long " * 40 + "$"]
-    report = generic.report(made_results([run("x", label, 1) for label in labels]))
+    report = analysis.report(made_results([run("x", label, 1) for label in labels]))
     write_files(report, tmp_path)
     shown = section(report, "convergence-lower-bound").figure.legends[0].get_texts()
     drawn = [text._preprocess_math(text.get_text()) for text in shown]

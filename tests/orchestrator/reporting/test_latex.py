@@ -10,11 +10,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from experiments import generic
 from experiments.document import Report, Table
+from orchestrator.reporting import analysis
 from orchestrator.reporting.files import write_files
-from orchestrator.reporting.latex_text import _MATH, _TEXT, escaped
-from tests.made_results import made_results, run
+from orchestrator.reporting.latex.escaping import _MATH, _TEXT, escaped
+from tests.support.made_results import made_results, run
 
 HOSTILE = [r"\input{secret}", "50% & $5 #1 a_b {x} ^^41 ~", "[1cm]", "*star", "<a|b> --x !` ''", "}", "two\n\nlines"]
 
@@ -78,7 +78,7 @@ def test_wide_and_long_tables_keep_every_cell_on_the_page(tmp_path, rows, column
 def test_the_generic_tables_compile_in_a_document_with_only_the_named_packages(tmp_path):
     runs = [run(f"i_{i}", label, 100 + i * len(label), 200) for i in range(3) for label in HOSTILE[:3]]
     runs[0] = run("i_0", HOSTILE[0], status="failed")
-    tables = [each for each in generic.report(made_results(runs)).sections if isinstance(each, Table)]
+    tables = [each for each in analysis.report(made_results(runs)).sections if isinstance(each, Table)]
     write_files(Report("", tables), tmp_path)
     needs = (tmp_path / "tables/summary.tex").read_text().splitlines()[0].removeprefix("% Needs ")
     inputs = "".join(rf"\input{{{table.key}}}" for table in tables)

@@ -5,14 +5,14 @@ import math
 import pandas as pd
 import pytest
 
-from experiments import generic
 from experiments.document import Report, Table, Verdict
 from experiments.study import studies
+from orchestrator.reporting import analysis
 from orchestrator.reporting.files import write_files
-from orchestrator.reporting.html_table import MAX_ROWS, PAGE_ROWS
+from orchestrator.reporting.html import MAX_ROWS, PAGE_ROWS
 from orchestrator.reporting.index import write_index
-from tests.browser import open_page
-from tests.made_results import made_results, run
+from tests.support.browser import open_page
+from tests.support.made_results import made_results, run
 
 ATTACK = "</template></script><img src=x onerror=document.title=1>"
 
@@ -35,7 +35,7 @@ def column(page, number):
 
 def test_a_report_needs_no_other_file_and_shows_users_text_as_text(page, tmp_path):
     runs = [run(i, label, len(label)) for i in ("x", ATTACK) for label in ("a", ATTACK)]
-    show(page, tmp_path, generic.report(made_results(runs, ATTACK)))
+    show(page, tmp_path, analysis.report(made_results(runs, ATTACK)))
     assert [url for url in page.requests if not url.startswith("data:")] == [page.url]
     assert page.title() == ATTACK and not page.errors
     assert page.evaluate("[...document.images].map(image => image.naturalWidth > 500)") == [True, True]

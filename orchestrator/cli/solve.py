@@ -1,0 +1,59 @@
+"""`dualrace solve`."""
+
+from typing import Annotated
+
+import typer
+
+from orchestrator.cli import options
+from orchestrator.cli.output import print_json
+
+_SHOWN = ("instance", "algorithm", "status", "stop_reason", "lower_bound", "objective", "iterations", "evaluations")
+
+
+def solve(
+    instance: Annotated[str, typer.Argument(help="A path, a catalogue name or a generator spec.")],
+    algorithm: Annotated[str, typer.Option("--algorithm", "-a", help="See `dualrace list`.")],
+    problem: Annotated[str | None, typer.Option(help="Needed if the file does not tell.")] = None,
+    param: Annotated[
+        list[str] | None, typer.Option("--param", "-p", metavar="KEY=VALUE", help="A parameter of the algorithm.")
+    ] = None,
+    option: Annotated[
+        list[str] | None, typer.Option("--option", "-o", metavar="KEY=VALUE", help="An option of the problem.")
+    ] = None,
+    plugin: options.PluginFiles = None,
+    seed: Annotated[int, typer.Option(min=0, max=2**63 - 1)] = 0,
+    time_limit: options.TimeLimit = None,
+    data: options.Data = None,
+    as_json: options.Json = False,
+) -> None:
+    """Run one algorithm on one instance, in this process."""
+    import contextlib
+    import sys
+
+    from instances.loading import load
+    from instances.parameters import parse_assignments
+    from orchestrator import plugins
+    from orchestrator.planning.tasks import Recipe, Task
+    from solvers import registry
+    from workers.execution import Executor
+    from workers.orders import Limits
+
+    with contextlib.redirect_stdout(sys.stderr), plugins.using(plugin or []):
+        registry.algorithm_class(algorithm)
+        loaded = load(instance, problem and registry.problem_class(problem).name, data)
+        kind = registry.problem_class(loaded.problem)
+        chosen = registry.build_options(kind, parse_assignments(option or []))
+        method = registry.build_algorithm(algorithm, kind, parse_assignments(param or []), loaded)
+        task = Task(Recipe(kind, chosen, method, Limits(time_limit)), loaded, seed)
+        outcome = Executor(lambda _: plugins.dumps(loaded), lambda _: None).run(task.order())
+    row = task.row(outcome)
+    if as_json:
+        print_json(row | {"solution": outcome.arrays["solution"].tolist() if "solution" in outcome.arrays else None})
+    else:
+        for key in [*_SHOWN, "seconds", *(["stand_in"] if loaded.generated else []), *outcome.metrics]:
+            value = row.get(f"metric_{key}", row[key]) if key in outcome.metrics else row[key]
+            spec = (".3g" if key.endswith("seconds") else "") if isinstance(value, float) else ""
+            print(f"{key:<20} {'–' if value is None else format(value, spec)}")
+    if row["status"] != "ok":
+        print(f"error: {row['error']}", file=sys.stderr)
+        raise typer.Exit(1 if row["traceback"] else 2)

@@ -1,0 +1,36 @@
+"""The report and the MLflow runs of any output folder, be it a run's or a tuning's."""
+
+from experiments.document import Report
+from experiments.study import studies
+from instances.errors import InputError
+from orchestrator.reporting.files import write_files
+from orchestrator.reporting.run_report import run_report
+from orchestrator.store import Archive, Manifest
+from orchestrator.tracking.entry import Entries
+from orchestrator.tracking.task_entries import task_entries
+from orchestrator.tuning.views.entries import configuration_entries
+from orchestrator.tuning.views.report import tuning_report
+
+
+def write_report(archive: Archive) -> Report:
+    if _is_tuning(archive.manifest):
+        report = tuning_report(archive)
+    else:
+        study = studies().get(archive.manifest.study or "")
+        keys = [key for key in study.tunings if (archive.folder / key / "spec.json").exists()] if study else []
+        tuned = [
+            each for key in keys for each in tuning_report(Archive(archive.folder / key)).sections if each.key == key
+        ]
+        report = run_report(archive, tuned)
+    write_files(report, archive.folder)
+    return report
+
+
+def entries_for(manifest: Manifest) -> Entries:
+    return configuration_entries if _is_tuning(manifest) else task_entries
+
+
+def _is_tuning(manifest: Manifest) -> bool:
+    if manifest.kind not in ("run", "tune"):
+        raise InputError(f"this dualrace knows no folders of kind {manifest.kind!r}.")
+    return manifest.kind == "tune"

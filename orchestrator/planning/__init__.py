@@ -1,0 +1,1 @@
+"""From a spec, as a file or from Python, to tasks with their ids."""

@@ -1,0 +1,1 @@
+"""irace's files, in the dialects of 3.5 and 4."""

@@ -1,0 +1,1 @@
+"""Iterated racing itself. It sees configurations and their costs, and needs no Ray."""

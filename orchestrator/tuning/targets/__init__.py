@@ -1,0 +1,1 @@
+"""What is tuned: an algorithm, a Python function or a program. Each makes tasks of configurations."""

@@ -1,0 +1,1 @@
+"""What a tuning shows: on the terminal while it runs, in its report, and in MLflow."""

@@ -1,0 +1,55 @@
+import json
+import sys
+
+import pytest
+
+from orchestrator.planning.tasks import COLUMNS
+from solvers import registry
+
+
+@pytest.mark.parametrize("arguments", [["--help"], ["list"], ["solve", "cb2", "-a", "nsbb"]])
+def test_light_commands_import_neither_ray_nor_mlflow(dualrace, arguments):
+    done = dualrace(*arguments, before=[sys.executable, "-X", "importtime"])
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+    assert "typer" in imported and not {"ray", "mlflow"} & imported
+
+
+def test_a_generated_file_is_solved_like_its_spec(dualrace):
+    dualrace("instances", "generate", "mstc:seed=4", "--out", "my graph.cms")
+    settings = ["-a", "nsbb", "-p", "first_step=0.3", "-o", "preprocess=none", "--json"]
+    file, spec = (json.loads(dualrace("solve", name, *settings).stdout) for name in ("my graph.cms", "mstc:seed=4"))
+    assert set(COLUMNS) <= set(file) and json.loads(file["params"])["first_step"] == 0.3
+    assert (file["task_id"], file["lower_bound"]) == (spec["task_id"], spec["lower_bound"])
+    assert file["instance"] == "my graph"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("solve cb2 -a nsbb -p t_max=-1", "t_max = '-1'"),
+        ("solve cb9 -a nsbb", "unknown instance 'cb9'"),
+        ("run quickstrat", "Did you mean 'quickstart'"),
+        ("run absent.toml", "absent.toml: cannot read the file"),
+        ("reproduce nsbb --table 9", "unknown table of nsbb '9'"),
+        ("status nowhere", "no such folder"),
+        ("ui", "no MLflow database yet"),
+    ],
+)
+def test_bad_input_gets_one_line_and_leaves_nothing(dualrace, arguments, message):
+    done = dualrace(*arguments.split(), status=2)
+    assert message in done.stderr and done.stderr.count("\n") == 1
+    assert not done.stdout and not list(dualrace.folder.iterdir())
+
+
+def test_a_dry_run_counts_and_writes_nothing(dualrace):
+    assert "35 tasks, 0 stored" in dualrace("reproduce", "nsbb", "--table", "3.3", "--dry-run").stdout
+    assert not list(dualrace.folder.iterdir())
+
+
+def test_the_list_fits_a_screen_and_a_name_gives_the_parameters(dualrace):
+    lines = dualrace("list").stdout.splitlines()
+    assert len(lines) <= 40 and max(map(len, lines)) <= 100
+    assert {*registry.algorithms(), *registry.problems()} <= {line.split()[0] for line in lines if line}
+    assert "  first_step = " in dualrace("list", "NSBB").stdout
+    assert "  preprocess = edges (" in dualrace("list", "mstc").stdout
+    assert "Did you mean 'volume'" in dualrace("list", "volumes", status=2).stderr
