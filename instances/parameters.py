@@ -1,11 +1,19 @@
 """Validated, immutable settings: the base of algorithm parameters, problem options, generators and specs."""
 
+import json
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
 from pydantic import BaseModel, ConfigDict, ValidationError, ValidationInfo, field_validator
 
 from instances.errors import InputError, shorten, unknown
+
+_Value = TypeVar("_Value")
+Added = Annotated[_Value, "added"]
+"""Marks a setting that a released class has gained, as in `target: Added[float | None] = None`.
+
+At its default it is left out of a task's id, so that stored results still count.
+"""
 
 
 class SettingError(InputError):
@@ -50,6 +58,13 @@ class Parameters(BaseModel):
         error = SettingError(cause)
         error.key = key
         raise error
+
+
+def as_json(settings: Parameters) -> str:
+    """The text that results show and task ids hash."""
+    fields = type(settings).model_fields.items()
+    unused = {key for key, field in fields if "added" in field.metadata and getattr(settings, key) == field.default}
+    return json.dumps(settings.model_dump(mode="json", exclude=unused), sort_keys=True, ensure_ascii=False)
 
 
 def parse_assignments(assignments: list[str]) -> dict[str, str]:

@@ -17,12 +17,17 @@ from experiments.study import studies
 from orchestrator.cli import build_app
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 ON_RAY = ("run", "reproduce", "tune")
 BUILT_IN = {"all", "bva", "mstc-records", "nsbb", "nsbb-wide", "pclm", "quickstart", "rva", "surrogate", "volume"}
 """These have tests of their own, so here they are only planned."""
 
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
+each_page = pytest.mark.parametrize("page", PAGES, ids=name_of)
 
 
 def blocks(page, language):
@@ -56,9 +61,7 @@ def workspace(cluster, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page, "toml") or commands(page, "sh")], ids=lambda page: page.name
-)
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "toml") or commands(page, "sh")], ids=name_of)
 def test_its_specs_and_commands_run(page, workspace, request):
     given, shown = commands(page, "sh"), list(map(save, blocks(page, "toml")))
     for words in given + [words for words in shown if words not in given]:
@@ -71,7 +74,7 @@ def test_its_specs_and_commands_run(page, workspace, request):
         assert call([*words, "--no-mlflow"] if words[0] in ON_RAY else words)
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")], ids=name_of)
 def test_its_python_runs_and_prints(page, workspace, monkeypatch, capsys):
     for number, block in enumerate(blocks(page, "python")):
         module = types.ModuleType("__main__")
@@ -114,7 +117,7 @@ def test_the_step_rule_in_the_manual_is_the_example():
 
 @pytest.mark.parametrize("paper", [name for name, study in studies().items() if study.is_paper])
 def test_it_lists_every_departure_from_a_paper(paper):
-    page = " ".join((ROOT / "docs/reproduction.md").read_text().split())
+    page = " ".join(word for page in PAGES if "reproduction" in name_of(page) for word in page.read_text().split())
     assert [
         text for text in importlib.import_module(f"experiments.{paper}.report").DEPARTURES if text not in page
     ] == []

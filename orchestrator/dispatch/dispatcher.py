@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from orchestrator import plugins
 from orchestrator.cluster.connection import Cluster
 from orchestrator.cluster.nodes import ClusterLostError, Nodes
 from orchestrator.dispatch.backlog import Backlog
@@ -24,7 +23,7 @@ MAX_LOSSES = 4
 def _batch_function() -> Callable[..., dict[str, Any]]:
     """Defined in here so that it travels by value, and runs on a node with any dualrace or with none."""
 
-    def dualrace_batch(wanted: str | None, orders: bytes, instances: dict[str, Any]) -> dict[str, Any]:
+    def dualrace_batch(wanted: str | None, orders: bytes, parcels: dict[str, Any]) -> dict[str, Any]:
         import socket
 
         import ray
@@ -36,7 +35,7 @@ def _batch_function() -> Callable[..., dict[str, Any]]:
             refusal = wanted and release() != wanted and f"it has dualrace {release()}, and the driver {wanted}"
         except Exception as error:
             refusal = f"dualrace cannot be imported there ({type(error).__name__}: {error})"
-        reply = {"refusal": refusal} if refusal else run_batch(orders, instances, ray.get)
+        reply = {"refusal": refusal} if refusal else run_batch(orders, parcels, ray.get)
         if "refusal" in reply:
             reply |= {"node": ray.get_runtime_context().get_node_id(), "host": socket.gethostname()}
         return reply
@@ -50,7 +49,7 @@ class Dispatcher:
         self._cluster = cluster
         self._backlog = Backlog()
         self._in_flight: dict[Any, list[Task]] = {}
-        self._instances: dict[str, Any] = {}
+        self._parcels: dict[str, Any] = {}
         self._losses: Counter[str] = Counter()
         self._function: Any = None
 
@@ -93,12 +92,11 @@ class Dispatcher:
             batch, function = self._backlog.next_batch(slots), self._function
             if self.nodes.refused:
                 function = function.options(label_selector={"ray.io/node-id": f"!in({','.join(self.nodes.refused)})"})
-            for task in batch:
-                if task.instance.digest not in self._instances:
-                    self._instances[task.instance.digest] = ray.put(plugins.dumps(task.instance))
-            instances = {task.instance.digest: self._instances[task.instance.digest] for task in batch}
+            needed = {digest: pack for task in batch for digest, pack in task.parcels().items()}
+            self._parcels |= {digest: ray.put(pack()) for digest, pack in needed.items() if digest not in self._parcels}
+            parcels = {digest: self._parcels[digest] for digest in needed}
             orders = pickle.dumps([task.order() for task in batch], pickle.HIGHEST_PROTOCOL)
-            self._in_flight[function.remote(wanted, orders, instances)] = batch
+            self._in_flight[function.remote(wanted, orders, parcels)] = batch
 
     def _receive(self, reference: Any) -> list[tuple[Task, Outcome]]:
         ray, batch = self._cluster.ray, self._in_flight.pop(reference)

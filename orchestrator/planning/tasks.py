@@ -3,12 +3,13 @@
 import dataclasses
 import hashlib
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
 
 from instances.instance import Instance
-from instances.parameters import Parameters
+from instances.parameters import Parameters, as_json
 from orchestrator import plugins
 from solvers.algorithm import Algorithm
 from solvers.problem import Problem
@@ -54,11 +55,11 @@ class Recipe:
 
     @cached_property
     def params_json(self) -> str:
-        return json.dumps(self.algorithm.model_dump(mode="json"), sort_keys=True, ensure_ascii=False)
+        return as_json(self.algorithm)
 
     @cached_property
     def options_json(self) -> str:
-        return json.dumps(self.options.model_dump(mode="json"), sort_keys=True, ensure_ascii=False)
+        return as_json(self.options)
 
     @cached_property
     def preparation(self) -> str:
@@ -93,6 +94,10 @@ class Task:
         # A user's class that is defined anew shares no prepared problems with its former self.
         preparation = f"{recipe.preparation}:{id(recipe.problem)}"
         return Order(self.instance.digest, preparation, recipe.pickled, self.seed, recipe.limits)
+
+    def parcels(self) -> dict[str, Callable[[], bytes]]:
+        """What a worker may ask for, by digest. Each is packed once, however many tasks need it."""
+        return {self.instance.digest: lambda: plugins.dumps(self.instance)}
 
     def naming(self) -> Row:
         instance = self.instance
