@@ -16,7 +16,7 @@ from orchestrator.tuning.space.space import Space
 from orchestrator.tuning.targets.arguments import file_digest, split_words
 from orchestrator.tuning.targets.winner_text import as_configuration
 from solvers.outside.black_box import BlackBox, Identity
-from solvers.outside.program import ProgramCall
+from solvers.outside.runner import ProgramCall
 from workers.orders import Limits
 
 PROTOCOL = ("{configurationID}", "{instanceID}", "{seed}", "{instance}", "{targetRunnerArgs}")
