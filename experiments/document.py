@@ -2,23 +2,63 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Any, Literal, NamedTuple
 
 import pandas as pd
 
 
-class Verdict(NamedTuple):
-    """How a table or figure stands to the paper's."""
+class Cause(StrEnum):
+    """Why a result is no plain match. A part with several is counted under the one that comes first here."""
 
-    status: Literal["matches", "differs", "stand-in", "data missing"]
+    UNEXPLAINED = "unexplained"
+    NOT_PUBLIC = "the inputs are not public"
+    CANNOT_DECIDE = "the measure cannot decide"
+    OWN_TABLES = "the paper disagrees with its own tables"
+    OPEN_CHOICE = "within the range of an unstated choice"
+
+
+class Verdict(NamedTuple):
+    """How a table or figure stands to the paper's. `verdicts.judge` makes one from claims."""
+
+    status: Literal["matches", "differs", "undecided", "stand-in", "left out", "data missing"]
     evidence: str
+    shown_cause: Cause | None = None
+    """Only a cause that the evidence shows."""
+
+    @property
+    def cause(self) -> Cause | None:
+        """None for a plain match, and where results are missing."""
+        if self.shown_cause or self.status in ("matches", "data missing"):
+            return self.shown_cause
+        return Cause.NOT_PUBLIC if self.status == "stand-in" else Cause.UNEXPLAINED
+
+    @property
+    def summary(self) -> str:
+        return f"{self.status} ({self.cause})" if self.cause else self.status
 
 
 class Claim(NamedTuple):
     text: str
     holds: bool | None
-    """None if the results cannot tell."""
+    """None if the results cannot tell. Without a cause, that means that they are missing."""
     evidence: str
+    shown_cause: Cause | None = None
+    """Only a cause that the evidence shows. A claim that holds has one if it might as well have failed."""
+
+    @property
+    def status(self) -> str:
+        if self.holds is None:
+            return "undecided" if self.shown_cause else "not tested"
+        return "holds" if self.holds else "does not hold"
+
+    @property
+    def cause(self) -> Cause | None:
+        return self.shown_cause or (None if self.holds or self.holds is None else Cause.UNEXPLAINED)
+
+    @property
+    def summary(self) -> str:
+        return f"{self.status} ({self.cause})" if self.cause else self.status
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
-from experiments.document import Report
+from experiments.document import Report, Verdict
 from experiments.results import Results
 
 Size: TypeAlias = Literal["quick", "default", "full"]
@@ -30,6 +30,10 @@ class Study:
 
     The tuning runs in the subfolder of that key, and its own report has a section of that key.
     """
+    ours: Sequence[str] = ()
+    """The keys among `parts` that the paper does not have. The index lists them apart, and does not count them."""
+    left_out: Mapping[str, Verdict] = field(default_factory=dict)
+    """The paper's tables and figures that have no counterpart here, each with the status "left out" and its reason."""
 
     @property
     def is_paper(self) -> bool:

@@ -30,7 +30,7 @@ def reproduce(
     from experiments.study import studies
     from instances.errors import InputError, unknown
     from orchestrator.cluster.connection import Cluster
-    from orchestrator.reporting.index import write_index
+    from orchestrator.reporting.index import counts_by_cause, write_index
     from orchestrator.running import plan_study, plan_tunings, run_plan
 
     papers = {name: study for name, study in studies().items() if study.is_paper}
@@ -67,7 +67,10 @@ def reproduce(
             if finished.failed or any(tuned.failed for tuned in finished.tunings):
                 status = status or 1
     if paper == "all" and not settings.dry_run:
-        print(f"Index: {write_index(settings.out or WORKSPACE, {name: reports[name] for name in papers})}")
+        counts = counts_by_cause(reports)
+        print(f"\nThe papers' {sum(counts.values())} tables and figures:")
+        print("\n".join(f"{count:4}  {heading}" for heading, count in counts.items()))
+        print(f"Index: {write_index(settings.out or WORKSPACE, reports)}")
     raise typer.Exit(status)
 
 

@@ -1,4 +1,4 @@
-"""`index.html`: every table and figure of the papers, with its verdict."""
+"""`index.html`: every table and figure of the papers, with its verdict and the cause of it."""
 
 import re
 from collections import Counter
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
-from experiments.document import Report
+from experiments.document import Cause, Report, Verdict
 from experiments.study import Study, studies
 from orchestrator.reporting.files import REPORT
 from orchestrator.reporting.html import render
@@ -15,12 +15,13 @@ from orchestrator.store.files import write_text
 
 INDEX = "index.html"
 
+_PLAIN, _NO_RESULT = "plain match", "data missing"
+
 
 class _Part(NamedTuple):
     title: str
     link: str | None
-    status: str
-    evidence: str
+    verdict: Verdict | None
 
 
 class _Paper(NamedTuple):
@@ -29,31 +30,52 @@ class _Paper(NamedTuple):
     link: str | None
     warnings: list[str]
     parts: list[_Part]
+    """The paper's own, also those that we leave out."""
+    ours: list[_Part]
+    counts: dict[str, int]
 
 
 def write_index(folder: Path, reports: Mapping[str, Report | str]) -> Path:
     """`reports` has, by paper, the report that was written to `folder / name`, or the reason why there is none."""
-    papers = [
-        _paper(study, reports.get(name, "It was not run.")) for name, study in studies().items() if study.is_paper
-    ]
-    counts = dict.fromkeys(["matches", "differs", "stand-in", "data missing"], 0)
-    counts |= Counter(part.status for paper in papers for part in paper.parts)
-    write_text(folder / INDEX, render(INDEX, papers=papers, counts=counts))
+    papers = _papers(reports)
+    write_text(folder / INDEX, render(INDEX, papers=papers, counts=_total(papers)))
     return folder / INDEX
+
+
+def counts_by_cause(reports: Mapping[str, Report | str]) -> dict[str, int]:
+    """Of the papers' own tables and figures."""
+    return _total(_papers(reports))
+
+
+def _papers(reports: Mapping[str, Report | str]) -> list[_Paper]:
+    return [_paper(study, reports.get(name, "It was not run.")) for name, study in studies().items() if study.is_paper]
+
+
+def _total(papers: list[_Paper]) -> dict[str, int]:
+    return {heading: sum(paper.counts[heading] for paper in papers) for heading in papers[0].counts}
 
 
 def _paper(study: Study, report: Report | str) -> _Paper:
     link = f"{quote(study.name)}/{REPORT}" if isinstance(report, Report) else None
     sections = {section.key: section for section in report.sections} if isinstance(report, Report) else {}
-    parts = []
-    for key in sorted({*study.parts, *study.tunings}, key=_as_in_the_paper):
+    parts, ours = list[_Part](), list[_Part]()
+    for key in sorted({*study.parts, *study.tunings, *study.left_out}, key=_as_in_the_paper):
         if section := sections.get(key):
-            verdict = getattr(section, "verdict", None) or ("not judged", "")
-            parts.append(_Part(section.title, f"{link}#{quote(key)}", *verdict))
+            part = _Part(section.title, f"{link}#{quote(key)}", getattr(section, "verdict", None))
         else:
-            parts.append(_Part(key.replace("-", " ", 1).capitalize(), link, "data missing", "It has no results."))
+            verdict = study.left_out.get(key, Verdict("data missing", "It has no results."))
+            part = _Part(key.replace("-", " ", 1).capitalize(), None if key in study.left_out else link, verdict)
+        (ours if key in study.ours else parts).append(part)
+    counts = dict.fromkeys([_PLAIN, *map(str, reversed(Cause)), _NO_RESULT], 0)
+    counts |= Counter(_heading(part.verdict) for part in parts)
     warnings = list(report.warnings) if isinstance(report, Report) else [report]
-    return _Paper(study.name, study.summary, link, warnings, parts)
+    return _Paper(study.name, study.summary, link, warnings, parts, ours, counts)
+
+
+def _heading(verdict: Verdict | None) -> str:
+    if verdict is None or verdict.status == "data missing":
+        return _NO_RESULT
+    return str(verdict.cause or _PLAIN)
 
 
 def _as_in_the_paper(key: str) -> tuple[bool, list[int], str]:
