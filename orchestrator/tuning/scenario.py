@@ -1,10 +1,11 @@
 """A tuning, checked and with its instances loaded, whichever file it came from."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any, Protocol
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
@@ -20,12 +21,19 @@ MAX_BUDGET = 1_000_000
 FIXED_SEED = 1
 """What a deterministic target gets, so that tunings with different seeds share their runs."""
 
+Judge: TypeAlias = Callable[[Sequence[int], Instance, int], Sequence[float]]
+"""The costs of the configurations with these ids, once all of them have run on an instance with a seed."""
+
 
 class Target(Protocol):
     @property
     def title(self) -> str: ...
 
-    def recipe(self, configuration: Configuration, instance: Instance) -> Recipe: ...
+    def recipe(self, configuration: Configuration, instance: Instance, bound: float | None = None) -> Recipe:
+        """A run that uses up its `bound` has the status `ok` and the stop reason `capped`."""
+
+    def seconds(self, row: Row) -> float | None:
+        """The time that the target says a run took, in the unit of its bounds and of a time budget."""
 
     def winner_file(self, values: Values, instances: Sequence[Instance]) -> str:
         """The text of `winner.toml`."""
@@ -58,6 +66,8 @@ class Scenario:
     method: Method
     budget: int
     """The most runs of the races. The test and the ablation come on top."""
+    max_time: float | None = None
+    """The most time of the races' runs together. If it is the only limit, `budget` is `MAX_BUDGET`."""
     seed: int
     deterministic: bool
     training: Sequence[Instance]
@@ -66,6 +76,10 @@ class Scenario:
     default: Values | None = None
     """What the winner is compared with."""
     tested_elites: int = 1
+    test_iteration_elites: bool = False
+    """The test also takes the first `tested_elites` of every race."""
+    judge: Callable[[Path], Judge] | None = None
+    """Makes what gives the costs, if the runs do not. It gets the output folder, to keep its answers in."""
     ablation: int | None = None
     """The number of instances for the ablation, if the user has set it."""
     reference: Mapping[str, float] = field(default_factory=dict)
@@ -79,9 +93,15 @@ class Scenario:
     def blocks(self) -> int | None:
         return len(self.training) if self.deterministic else None
 
+    @property
+    def _entrants(self) -> int:
+        return len(self.space.grid()) if self.method.sampling == "grid" else len(self.initial)
+
+    def least_budget(self) -> int:
+        return Schedule(self.method, self.space.dimension, self.blocks, 0).least(self._entrants)
+
     def check_budget(self) -> None:
-        entrants = len(self.space.grid()) if self.method.sampling == "grid" else len(self.initial)
-        Schedule(self.method, self.space.dimension, self.blocks, self.budget).check(entrants)
+        Schedule(self.method, self.space.dimension, self.blocks, self.budget).check(self._entrants)
 
     def block(self, number: int) -> tuple[Instance, int]:
         """The instance and seed of a block. Each pass over the instances has its own order and seeds."""

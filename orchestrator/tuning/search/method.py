@@ -1,12 +1,14 @@
 """The settings of the race, with irace's defaults."""
 
-from typing import Literal, TypeAlias
+from typing import Any, Literal, Self, TypeAlias
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from instances.parameters import Parameters
 
 Test: TypeAlias = Literal["friedman", "t-test", "t-test-bonferroni", "t-test-holm"]
+
+MAX_WIDTH = 10_000
 
 
 class Method(Parameters):
@@ -41,3 +43,49 @@ class Method(Parameters):
     """Take the instances in random order."""
     final_race: bool = True
     """Spend what is left of the budget on a race among the elites."""
+    block_size: int = Field(1, ge=1, le=100_000)
+    """So many instances in a row belong together. It multiplies `first_test`, `each_test`, `mu` and `new_instances`."""
+    width: int | Literal["auto"] | None = None
+    """How many runs are kept in flight."""
+    budget_estimation: float = Field(0.05, gt=0, lt=1)
+    """The share of a time budget that is spent on finding out how long a run takes."""
+    min_measurable_time: float = Field(0.01, gt=0)
+    """No run counts as shorter, and times that differ by less count as equal."""
+    bound_max: float | None = Field(None, gt=0)
+    """The time after which a run is to stop. Targets get a bound only if this is set."""
+    bound_par: float = Field(1.0, ge=1)
+    """A run that reaches `bound_max` costs this multiple of it."""
+    capping: bool = False
+    """A run gets only the time within which its configuration could still keep up with the elites."""
+    capping_type: Literal["median", "mean", "best", "worst"] = "median"
+    """Which of the elites' times is the one to keep up with."""
+    bound_type: Literal["candidate", "instance"] = "candidate"
+    """A bound follows from the times on all instances so far, or on the present one alone."""
+    bound_digits: int = Field(0, ge=0, le=15)
+    """Bounds are rounded up to so many decimal places."""
+    bound_as_timeout: bool = True
+    """A run that is capped below `bound_max` costs `bound_max`, and otherwise its own bound."""
+    capping_after_first_test: bool = False
+    """No configuration is dropped for its time before the first test."""
+
+    @field_validator("width", mode="before")
+    @classmethod
+    def _a_count_or_auto(cls, value: Any) -> Any:
+        if value is None or value == "auto":
+            return value
+        if not (str(value).isdecimal() and 1 <= int(value) <= MAX_WIDTH):
+            raise ValueError(f'it must be "auto" or a whole number from 1 to {MAX_WIDTH:,}')
+        return int(value)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _times_are_compared_by_their_means(cls, values: Any) -> Any:
+        return {"test": "t-test", **values} if isinstance(values, dict) and values.get("capping") else values
+
+    @model_validator(mode="after")
+    def _capping_has_what_it_needs(self) -> Self:
+        if self.capping and self.bound_max is None:
+            raise ValueError("capping needs bound_max (irace's boundMax), the longest time that a run may take")
+        if self.capping and not self.elitist:
+            raise ValueError("capping takes its bounds from the elites, so the race must be elitist")
+        return self

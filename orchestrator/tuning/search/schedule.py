@@ -26,17 +26,20 @@ class Schedule:
         self.seen = 0
         """The blocks below this have been raced on."""
 
-    def check(self, entrants: int) -> None:
-        """Refuse a budget too small for the planned races, or for bringing the given entrants to their first test."""
-        method, iterations, budget = self.method, self.iterations, self.budget
+    def least(self, entrants: int) -> int:
+        """The runs for the planned races, and for bringing the given entrants to their first test."""
+        method, iterations = self.method, self.iterations
         least = entrants * self._at_most_all(-(-method.first_test // method.each_test) * method.each_test)
         if method.sampling != "grid":
             if method.race_size and method.race_size <= self.survivors:
                 raise InputError(f"a race of {method.race_size} is too small for {self.survivors} survivors.")
             runs = max(method.mu, method.first_test) + method.each_test * min(iterations if method.elitist else 5, 5)
             least = max(least, max(self.survivors + 1, method.race_size or 0) * iterations * self._at_most_all(runs))
-        if budget < least:
-            raise InputError(f"a budget of {budget} runs is too small. This scenario needs at least {least}.")
+        return least
+
+    def check(self, entrants: int) -> None:
+        if self.budget < (least := self.least(entrants)):
+            raise InputError(f"a budget of {self.budget} runs is too small. This scenario needs at least {least}.")
 
     def share(self, iteration: int, left: int) -> int:
         return min(self.method.race_budget or left // max(self.iterations - iteration + 1, 1), left)
