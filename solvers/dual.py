@@ -11,6 +11,7 @@ from instances.instance import Vector
 from solvers.algorithm import Algorithm
 from solvers.oracle import Evaluation, Oracle, OracleProblem
 from solvers.problem import Problem
+from solvers.rounding import on_grid
 from solvers.run import Run
 
 
@@ -52,22 +53,29 @@ class Dual:
     def certify(self) -> str | None:
         """Replace the bound by one that rounding cannot have pushed up, and keep its multipliers.
 
-        The best multipliers are cut to multiples of a power of two, coarse enough that with whole-number
-        data every sum in the oracle is exact, and evaluated once more. That costs about 1e-12 of the bound.
-        The oracle may then raise the bound by its own means, and so give a new reason for stopping.
+        The best multipliers are cut to multiples of a power of two, so that their sums are exact, and evaluated
+        once more. That costs about 1e-12 of the bound. The oracle may then raise the bound by its own means, and
+        so give a new reason for stopping.
         """
         if not (self.oracle.gives_bounds and math.isfinite(self.best_value)):
             return None
-        scale = 1.0 + abs(self.best_value) + float(np.abs(self.best_multipliers).sum())
-        grid = math.ldexp(1.0, math.frexp(scale)[1] - 48)
-        multipliers = np.round(self.best_multipliers / grid) * grid
+        size = self.run.problem.integral + abs(self.best_value) + float(np.abs(self.best_multipliers).sum())
+        multipliers = on_grid(self.best_multipliers, size)
         with self.run.aside("check"):
             evaluation = self.oracle.evaluate(multipliers)
-        self.run.lower_bound = evaluation.value
+            safe_value = getattr(self.oracle, "safe_value", None)
+            self.run.lower_bound = safe_value(multipliers, evaluation) if safe_value else evaluation.value
         self.run.arrays["multipliers"] = padded(multipliers, len(evaluation.subgradient))
         reason = self.oracle.conclude(multipliers)
         self.run.arrays.update(self.oracle.certificate())
         return reason
+
+    def bears_out(self, reason: str) -> bool:
+        """Whether the certified bound proves what the method concluded from values that rounding may have raised."""
+        run, grain = self.run, self.run.problem.grain
+        if grain and reason == "optimal":
+            return run.solution is not None and grain.proves(run.problem.cost(run.solution), run.lower_bound)
+        return not grain or reason != "infeasible" or self.oracle.stop_reason() == "infeasible"
 
 
 class DualMethod(Algorithm):
@@ -81,7 +89,8 @@ class DualMethod(Algorithm):
             reason = self.maximize(dual)
         if math.isfinite(dual.best_value) and not run.gap_closed(round_up=True):
             dual.repair()
-        return dual.certify() or reason
+        reason = dual.certify() or reason
+        return reason if dual.bears_out(reason) else "precision_limit"
 
     @abstractmethod
     def maximize(self, dual: Dual) -> str:

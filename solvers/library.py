@@ -3,9 +3,10 @@
 import math
 import os
 import sys
+import weakref
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from threadpoolctl import ThreadpoolController
 from instances.errors import InputError
 from instances.instance import Instance, Vector
 from instances.parameters import Parameters
+from solvers.activity import doing
 from solvers.algorithm import Algorithm
 from solvers.clock import now
 from solvers.convex import ConvexProblem
@@ -25,6 +27,7 @@ from solvers.run import Result, Run
 
 def prepare(problem: type[Problem], instance: Instance, options: Parameters) -> Problem:
     """Preprocess an instance, and note how long that took."""
+    doing("preprocessing")
     start = now()
     prepared = problem(instance, options)
     prepared.metrics["preprocess_seconds"] = now() - start
@@ -33,7 +36,13 @@ def prepare(problem: type[Problem], instance: Instance, options: Parameters) -> 
 
 def execute(problem: Problem, algorithm: Algorithm, seed: int = 0, time_limit: float | None = None) -> Result:
     run = Run(problem, seed, time_limit)
+    doing(partial(_course, weakref.ref(run)))
     return run.result("infeasible" if problem.infeasible else algorithm.solve(problem, run))
+
+
+def _course(reference: "weakref.ref[Run]") -> str:
+    run = reference()
+    return f"solving, at iteration {run.iterations:,}" if run else "ending"
 
 
 def solve(

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from numpy.typing import NDArray
 
 from instances.parameters import Parameters
+from solvers.rounding import Grain
 
 
 class WrongResultError(RuntimeError):
@@ -33,6 +34,8 @@ class Problem(ABC):
     """Preprocessing proved that there is no solution."""
     integral: bool = False
     """Every solution's cost is a whole number."""
+    grain: Grain | None = None
+    """With it, a dual method's `optimal` and `infeasible` stand only if the final, safe bound bears them out."""
 
     def __init__(self, instance: Any, options: Any) -> None:
         self.instance = instance
@@ -46,6 +49,11 @@ class Problem(ABC):
     def defaults_for(cls, algorithm: str, instance: Any) -> Mapping[str, Any]:
         """The algorithm's defaults on one instance, or on any if that is None."""
         return cls.algorithm_defaults.get(algorithm, {})
+
+    @classmethod
+    def revisions(cls, instance: Any) -> tuple[str, ...]:
+        """Corrections that changed the results on this instance but not on all. They join its tasks' ids."""
+        return ()
 
     @abstractmethod
     def cost(self, solution: NDArray[Any]) -> float:

@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 from instances.instance import Vector
 from solvers.clock import now
 from solvers.problem import Problem, WrongResultError
+from solvers.rounding import CLOSED, Grain
 from solvers.trace import Trace
 
-_ROUNDING = 1e-9
+_MISTAKE = 1e-9
+"""A claim that is off by more than this share is a fault of the solver, and no matter of rounding."""
 
 
 @dataclass(frozen=True)
@@ -98,16 +100,16 @@ class Run:
         self._trace.add(self.iterations, row)
 
     def gap_closed(self, *, round_up: bool = False) -> bool:
-        """Whether the best solution is proved optimal. `round_up` uses UB − LB < 1 if costs are whole."""
+        """Whether the best solution is proved optimal. `round_up` uses UB − LB < 1 for whole costs, and the like."""
         return self.closes_gap(self.lower_bound, round_up=round_up)
 
     def closes_gap(self, bound: float, *, round_up: bool = False) -> bool:
         """Whether this bound would prove the best solution optimal."""
         if self.solution is None:
             return False
-        gap = self.objective - bound
-        slack = _ROUNDING * abs(self.objective)
-        return gap <= slack / 1000 or (round_up and self.problem.integral and gap < 1 - max(slack, 1e-6))
+        grain = self.problem.grain or (Grain(1.0, 1.0, 0.0) if self.problem.integral else Grain())
+        closed = self.objective - bound <= CLOSED * abs(self.objective)
+        return (closed or round_up) and grain.may_prove(self.objective, bound)
 
     def limit_reached(self, max_iterations: int) -> str | None:
         if self.iterations >= max_iterations:
@@ -121,7 +123,7 @@ class Run:
         objective = None
         if self.solution is not None:
             objective = float(self.problem.cost(self.solution))
-            tolerance = _ROUNDING * max(1.0, abs(objective))
+            tolerance = _MISTAKE * max(1.0, abs(objective))
             if not (objective == self.objective or abs(objective - self.objective) <= tolerance):
                 raise WrongResultError(f"the solution costs {objective}, not the claimed {self.objective}")
             if bound is not None and bound > objective + tolerance:

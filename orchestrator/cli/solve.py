@@ -1,5 +1,10 @@
 """`dualrace solve`."""
 
+import contextlib
+import sys
+import threading
+import time
+from collections.abc import Iterator
 from typing import Annotated
 
 import typer
@@ -7,6 +12,7 @@ import typer
 from orchestrator.cli import options
 from orchestrator.cli.output import print_json
 
+QUIET_SECONDS = 4.0
 _SHOWN = ("instance", "algorithm", "status", "stop_reason", "lower_bound", "objective", "iterations", "evaluations")
 
 
@@ -27,19 +33,18 @@ def solve(
     as_json: options.Json = False,
 ) -> None:
     """Run one algorithm on one instance, in this process."""
-    import contextlib
-    import sys
-
     from instances.loading import load
     from instances.parameters import parse_assignments
     from orchestrator import plugins
     from orchestrator.planning.tasks import Recipe, Task
     from solvers import registry
+    from solvers.activity import doing
     from workers.execution import Executor
     from workers.orders import Limits
 
-    with contextlib.redirect_stdout(sys.stderr), plugins.using(plugin or []):
+    with _telling(), contextlib.redirect_stdout(sys.stderr), plugins.using(plugin or []):
         registry.algorithm_class(algorithm)
+        doing("reading the instance")
         loaded = load(instance, problem and registry.problem_class(problem).name, data)
         kind = registry.problem_class(loaded.problem)
         chosen = registry.build_options(kind, parse_assignments(option or []))
@@ -57,3 +62,22 @@ def solve(
     if row["status"] != "ok":
         print(f"error: {row['error']}", file=sys.stderr)
         raise typer.Exit(1 if row["traceback"] else 2)
+
+
+@contextlib.contextmanager
+def _telling() -> Iterator[None]:
+    """Say on standard error what the solver is doing, once it has taken a few seconds, and then ever less often."""
+    from solvers.activity import current
+
+    ended, start = threading.Event(), time.monotonic()
+
+    def tell() -> None:
+        while not ended.wait(max(QUIET_SECONDS, (time.monotonic() - start) / 5)):
+            print(f"{time.monotonic() - start:.0f} s: {current()}", file=sys.stderr, flush=True)
+
+    (thread := threading.Thread(target=tell, daemon=True)).start()
+    try:
+        yield
+    finally:
+        ended.set()
+        thread.join()

@@ -12,7 +12,9 @@ Row: TypeAlias = Mapping[str, Any]
 """A result, without the columns that have no value."""
 
 TOLERANCE = 1e-9
-"""A reported number may be this far, relative to its size (at least 1), from the recomputed one."""
+"""A reported bound may be this far below the recomputed one, as a share of the size of what was summed."""
+ROUNDING = 2.0**-46
+"""And a bound may be this far above it, or a cost off: about a hundred roundings."""
 
 
 @dataclass(frozen=True)
@@ -25,16 +27,18 @@ class Finding:
     """Columns that could not be checked at all."""
 
 
-def require_cost(reported: float, recomputed: float | Fraction) -> None:
-    if not _agrees(reported, float(recomputed)):
+def require_cost(reported: float, recomputed: float | Fraction, size: float = 0.0) -> None:
+    """`size` is the sum of the absolute values of the terms, if they can cancel and were rounded."""
+    if not abs(reported - float(recomputed)) <= ROUNDING * max(size, abs(recomputed)):
         raise CertificateError(f"the objective is {reported!r}, but the solution costs {float(recomputed)!r}")
 
 
-def require_bound(reported: float, proved: float | Fraction) -> None:
-    """A bound below the proved one is true as well, but it is not what the solver stored, so it is refused too."""
-    if not _agrees(reported, float(proved)):
+def require_bound(reported: float, proved: float | Fraction, size: float = 0.0) -> None:
+    """A bound far below the proved one is true as well, but it is not what the solver stored, so it is refused too.
+
+    `size` is the sum of the absolute values of the bound's terms. An exact `proved` gets no room above for it.
+    """
+    size, excess = max(size, abs(float(proved))), reported - float(proved)
+    room = ROUNDING * (abs(float(proved)) if isinstance(proved, Fraction) else size)
+    if not (math.isfinite(excess) and -TOLERANCE * size <= excess <= room):
         raise CertificateError(f"the lower bound is {reported!r}, but its certificate gives {float(proved)!r}")
-
-
-def _agrees(reported: float, recomputed: float) -> bool:
-    return math.isfinite(reported - recomputed) and abs(reported - recomputed) <= TOLERANCE * max(1, abs(recomputed))
