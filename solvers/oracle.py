@@ -37,8 +37,18 @@ class Oracle(ABC):
 
     nonnegative: bool = False
     """The relaxed rows are inequalities."""
+    leading_equalities: int = 0
+    """With `nonnegative`: so many rows at the front are equalities all the same, and their multipliers are free."""
     gives_bounds: bool = True
     """Values are lower bounds for the instance as read. If not, they are a negated objective."""
+    values_are_proved: bool = False
+    """Each value already allows for rounding, so the best point need not be evaluated again."""
+    relaxation_is_fixed: bool = True
+    """No cut or fixing strengthens the relaxation during the run. Only then can its dual optimum be proved."""
+    typical_cost: float = 0.0
+    """The size of a cost coefficient, if known, for a first step that does not depend on the unit of costs."""
+    negligible_cost: float = 0.0
+    """Two values this close count as equal, also near zero, where no relative test can hold."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -53,7 +63,10 @@ class Oracle(ABC):
 
     def project(self, multipliers: Vector) -> Vector:
         """The nearest valid multipliers. The argument may be overwritten."""
-        return np.maximum(multipliers, 0.0, out=multipliers) if self.nonnegative else multipliers
+        if self.nonnegative:
+            signed = multipliers[self.leading_equalities :]
+            np.maximum(signed, 0.0, out=signed)
+        return multipliers
 
     def residual(self, primal: NDArray[Any]) -> Vector | None:
         """The working set's rows at a possibly fractional primal vector, as A z − b.

@@ -26,4 +26,6 @@ def direction_norm(dual: Dual, multipliers: Vector, evaluation: Evaluation, norm
     if norm == "full" or not dual.oracle.nonnegative:
         return math.sqrt(evaluation.norm_squared)
     rows = evaluation.subgradient
-    return float(np.linalg.norm(rows[(rows > 0) | (padded(multipliers, len(rows)) > 0)]))
+    moving = (rows > 0) | (padded(multipliers, len(rows)) > 0)
+    moving[: dual.oracle.leading_equalities] = True
+    return float(np.linalg.norm(rows[moving]))

@@ -65,7 +65,8 @@ class Interleaved(Relaxed):
             if solved >= self._batch and (improved or not self._strict):
                 break
         rows = self._rows
-        if rows.max() <= 0 and (self._oracle.nonnegative or not rows.any()):
+        equalities = rows[: self._oracle.leading_equalities] if self._oracle.nonnegative else rows
+        if rows.max(initial=0.0) <= 0 and not equalities.any():
             self._oracle.assemble(self._pieces)
         self.current = Evaluation(self._cost + float(multipliers @ rows), rows.copy())
         self.evaluated, self.minimal = False, self._solved_at_point >= count
