@@ -24,11 +24,10 @@ def summary(report: Report, width: int = sys.maxsize) -> Iterator[str]:
     verdicts = [(each.key, verdict) for each in report.sections if (verdict := getattr(each, "verdict", None))]
     if verdicts:
         yield ""
-        yield from (f"{key}: {verdict.status}. {verdict.evidence}" for key, verdict in verdicts)
+        yield from (f"{key}: {verdict.summary}. {verdict.evidence}" for key, verdict in verdicts)
     if report.claims:
         yield ""
-        words = {True: "holds", False: "does not hold", None: "not tested"}
-        yield from (f"{words[claim.holds]}: {claim.text}" for claim in report.claims)
+        yield from (f"{claim.summary}: {claim.text}" for claim in report.claims)
 
 
 def table_lines(table: Table, max_rows: int = MAX_ROWS, width: int = sys.maxsize) -> Iterator[str]:

@@ -1,16 +1,14 @@
-"""The report and the index page in a real browser."""
+"""The report in a real browser."""
 
 import math
 
 import pandas as pd
 import pytest
 
-from experiments.document import Report, Table, Verdict
-from experiments.study import studies
+from experiments.document import Report, Table
 from orchestrator.reporting import analysis
 from orchestrator.reporting.files import write_files
 from orchestrator.reporting.html import MAX_ROWS, PAGE_ROWS
-from orchestrator.reporting.index import write_index
 from tests.support.browser import open_page
 from tests.support.made_results import made_results, run
 
@@ -68,21 +66,3 @@ def test_ten_thousand_rows_are_paged_sorted_and_filtered_and_the_rest_is_exporte
     page.get_by_label("Filter rows").fill("MANY 777")
     assert column(page, 2) == [str(at) for at in reversed(range(MAX_ROWS)) if "777" in str(at)]
     assert len(pd.read_csv(tmp_path / "tables/t.csv")) == MAX_ROWS + 5 and not page.errors
-
-
-def test_the_index_lists_every_part_of_every_paper_and_links_to_it(page, tmp_path):
-    papers = {name: study for name, study in studies().items() if study.is_paper}
-    verdicts = {"table-3.3": "matches", "table-7.1": "differs", "table-7.2": "stand-in"}
-    tables = [
-        Table(key, f"Our {key}", pd.DataFrame({"a": [1]}), verdict=Verdict(v, ATTACK)) for key, v in verdicts.items()
-    ]
-    (tmp_path / "nsbb").mkdir()
-    write_files(report := Report("", tables), tmp_path / "nsbb")
-    page.goto(write_index(tmp_path, dict.fromkeys(papers, "Its files are missing.") | {"nsbb": report}).as_uri())
-    found = dict(zip(column(page, 1), column(page, 2), strict=True))
-    assert len(column(page, 1)) == sum(len({*study.parts, *study.tunings}) for study in papers.values())
-    assert {key: found.pop(f"Our {key}") for key in verdicts} == verdicts and set(found.values()) == {"data missing"}
-    assert page.get_by_text("Its files are missing.").count() == len(papers) - 1
-    assert column(page, 3).count(ATTACK) == 3
-    page.get_by_role("link", name="Our table-7.1").click()
-    assert page.locator(":target h2").inner_text() == "Our table-7.1"

@@ -141,5 +141,5 @@ def test_a_file_name_that_is_no_utf_8_is_stored_readably(cluster, tmp_path):
     path = tmp_path / os.fsdecode(b"caf\xe9.cms")
     path.write_text("3\n3\n0\n0 1 1\n1 2 2\n0 2 3\n")
     spec = {"instances": [str(path)], "algorithms": [{"name": "gated", "params": {"gate": "nowhere"}}]}
-    rows = orchestrator.run(spec | {"plugins": [str(ROOT / "tests/faults/gated.py")]}, out=tmp_path, mlflow=False)
+    rows = orchestrator.run(spec | {"plugins": [str(ROOT / "tests/support/gated.py")]}, out=tmp_path, mlflow=False)
     assert rows["instance"].tolist() == ["caf\\udce9"]

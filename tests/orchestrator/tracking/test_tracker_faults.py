@@ -18,12 +18,12 @@ from mlflow import MlflowClient
 
 from orchestrator.cluster.privacy import redacted, without_credentials
 from orchestrator.planning.plan import Plan
-from orchestrator.reporting.run_report import entries
 from orchestrator.running import run_plan
 from orchestrator.settings import Settings
 from orchestrator.store import Archive
 from orchestrator.tracking.client import open_client
 from orchestrator.tracking.runs import Runs
+from orchestrator.tracking.task_entries import task_entries
 from tests.support.faulty import faulty_task
 from tests.support.harness import TASKS, Driver, joining, mirrored, until
 from tests.support.numbered import NUMBERED, fill
@@ -107,7 +107,7 @@ def test_a_locked_database_holds_up_no_task(trial, dualrace, out, cluster, track
 def mirror(folder, tracker):
     archive = Archive(folder)
     runs = Runs(*open_client(tracker), archive.manifest)
-    return sum(runs.write(entry) for entry in entries(archive, archive.task_ids, final=True))
+    return sum(runs.write(entry) for entry in task_entries(archive, archive.task_ids, final=True))
 
 
 @pytest.mark.parametrize("change", ["experiment", "parent", "child", "twin", "half"])
