@@ -4,8 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from experiments.study import scenarios
 from instances.errors import InputError
-from orchestrator.tuning.scenarios.loading import built_in, load_scenario
+from orchestrator.tuning.scenarios.loading import load_scenario
 from orchestrator.tuning.scenarios.toml_instances import read_reference
 
 SCENARIO = """algorithm = "nsbb"  # für die Schranke
@@ -117,6 +118,6 @@ def test_a_decimal_comma_in_the_reference_is_refused(tmp_path, text):
 
 
 def test_built_in_scenarios_are_found_and_suggested():
-    assert {"nsbb", "nsbb-wide"} <= built_in().keys()
+    assert {"nsbb", "nsbb-wide"} <= scenarios().keys()
     with pytest.raises(InputError, match="Did you mean 'nsbb-wide'"):
         load_scenario("nsbb_wide")
