@@ -1,6 +1,7 @@
 """The public benchmark files: where they are kept, and checksummed downloads of the missing ones."""
 
 import csv
+import hashlib
 import logging
 import os
 from collections.abc import Sequence
@@ -9,6 +10,7 @@ from functools import cache
 from pathlib import Path
 
 from instances.errors import InputError
+from instances.instance import Instance
 
 log = logging.getLogger("dualrace")
 
@@ -35,6 +37,20 @@ def catalogue() -> dict[str, Entry]:
             )
             for row in csv.DictReader(stream)
         }
+
+
+def best_known(instance: Instance) -> float | None:
+    """The cost of the best known solution, if the instance was read from a catalogue file, by name or by path."""
+    entry = catalogue().get(instance.source) or catalogue().get(instance.name)
+    if entry is None or entry.problem != instance.problem:
+        return None
+    if instance.source != entry.name:
+        path = Path(instance.source)
+        if not (path.is_absolute() and os.path.isfile(path) and path.stat().st_size == entry.size):
+            return None
+        if hashlib.sha256(path.read_bytes()).hexdigest() != entry.sha256:
+            return None
+    return entry.best_known
 
 
 def data_folder(given: Path | None = None) -> Path | None:

@@ -1,5 +1,6 @@
 """From a spec to its tasks. Whatever is wrong with the spec or its instances is found here."""
 
+import dataclasses
 import itertools
 import math
 import os
@@ -11,10 +12,12 @@ from typing import Any
 from instances.errors import InputError
 from instances.instance import Instance
 from instances.loading import load_all
+from instances.reference_sheet import Matched
 from instances.spelling import respelled
 from instances.text import split_name
 from orchestrator.planning.instance_names import with_unique_names
-from orchestrator.planning.spec import AlgorithmEntry, Group, Spec, located
+from orchestrator.planning.references import read_matched, references
+from orchestrator.planning.spec import AlgorithmEntry, Group, ReferenceKeys, Spec, located
 from orchestrator.planning.tasks import Recipe, Task, fingerprint
 from orchestrator.planning.toml_file import Place, TomlFile
 from orchestrator.plugins import using
@@ -39,6 +42,7 @@ class _Section:
     entries: list[AlgorithmEntry]
     place: Place
     inherited: frozenset[str]
+    reference: ReferenceKeys | None = None
 
     def at(self, key: str, *inner: str | int) -> Place:
         return (key, *inner) if key in self.inherited else (*self.place, key, *inner)
@@ -69,12 +73,42 @@ def _tasks_and_groups(file: TomlFile, spec: Spec, data: Path | None) -> tuple[li
     _check_size(file, sum(each.tasks_per_instance * len(found) for each, found in zip(sections, loaded, strict=True)))
     tasks: list[Task] = []
     resolved = []
+    sheets = _read_sheets(file, sections, loaded)
     for section, instances in zip(sections, loaded, strict=True):
-        tasks += _expand(file, section, instances)
-        listed = [{"name": each.name, "source": each.source, "digest": each.digest} for each in instances]
-        dumped = section.group.model_dump(mode="json", exclude={"instances"})
-        resolved.append(dumped | {"instances": listed})
+        own = list(_expand(file, section, instances))
+        tasks += own
+        resolved.append(_resolved(section, instances, own, sheets.get(section.reference, Matched({}, []))))
     return tasks, resolved
+
+
+def _read_sheets(
+    file: TomlFile, sections: Sequence[_Section], loaded: Sequence[list[Instance]]
+) -> dict[ReferenceKeys | None, Matched]:
+    """A sheet that several groups share is matched with all their instances at once."""
+    users: dict[ReferenceKeys, list[Instance]] = {}
+    for section, instances in zip(sections, loaded, strict=True):
+        if section.reference:
+            users.setdefault(section.reference, []).extend(instances)
+    return {keys: read_matched(keys, file.folder, instances) for keys, instances in users.items()}
+
+
+def _resolved(
+    section: _Section, instances: Sequence[Instance], tasks: Sequence[Task], sheet: Matched
+) -> dict[str, Any]:
+    """A group as `spec.json` has it."""
+    # The catalogue's values do not hold for an instance whose sense an option has turned.
+    turned = any(getattr(recipe.options, "maximize", False) for recipe in {task.recipe for task in tasks})
+    found = references(instances, section.reference, sheet, use_catalogue=not turned)
+    listed: list[dict[str, Any]] = [
+        {"name": each.name, "source": each.source, "digest": each.digest}
+        | ({"reference": found.values[each.name]} if each.name in found.values else {})
+        for each in instances
+    ]
+    dumped = section.group.model_dump(
+        mode="json", exclude={"instances"} | (set() if section.reference else {"reference"})
+    )
+    named = {"reference_name": found.name, "unmatched_references": found.unmatched} if found.name else {}
+    return dumped | named | {"instances": listed}
 
 
 def _section(file: TomlFile, place: Place, own: Mapping[str, Any]) -> _Section:
@@ -87,6 +121,9 @@ def _section(file: TomlFile, place: Place, own: Mapping[str, Any]) -> _Section:
         if not group.algorithms:
             raise InputError("no algorithms are named. Add an [[algorithms]] table with a name.")
     section = _Section(group, [], place, frozenset(inherited))
+    if group.reference is not None:
+        with file.at(*section.at("reference")):
+            section = dataclasses.replace(section, reference=ReferenceKeys.build(group.reference, "key of reference"))
     if group.problem is not None:
         with file.at(*section.at("problem")):
             registry.problem_class(group.problem)

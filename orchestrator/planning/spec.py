@@ -35,6 +35,12 @@ class AlgorithmEntry(_Table):
     """Problem options for this entry alone, over those of the spec."""
 
 
+class ReferenceKeys(_Table):
+    file: str = Field(min_length=1, pattern=r"^[^\x00]*$")
+    """A sheet with a row for each instance."""
+    column: str = Field(min_length=1)
+
+
 class Group(_Table):
     """Instances × algorithms × seeds."""
 
@@ -48,6 +54,8 @@ class Group(_Table):
     memory_limit: float | None = Field(None, gt=0)
     options: dict[str, Any] = Field(default_factory=dict)
     algorithms: list[dict[str, Any]] = Field(default_factory=list)
+    reference: dict[str, Any] | None = None
+    """The keys of `ReferenceKeys`."""
 
     @field_validator("instances", "seeds", "plugins", mode="before", check_fields=False)
     @classmethod
@@ -60,6 +68,13 @@ class Group(_Table):
         if not all(isinstance(each, Instance) or _is_path(each) for each in values):
             raise ValueError("each must be a path, a catalogue name or a generator spec, in quotes")
         return values
+
+    @field_validator("reference", mode="before")
+    @classmethod
+    def _a_table(cls, value: Any) -> Any:
+        if not isinstance(value, dict | None):
+            raise ValueError('write it as reference = { file = "best.csv", column = "optimum" }')
+        return value
 
     @field_validator("algorithms", mode="before")
     @classmethod

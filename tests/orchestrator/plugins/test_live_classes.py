@@ -111,7 +111,7 @@ def test_the_id_is_the_same_after_use_in_another_cell_and_in_another_process(def
     assert tasks(kind)[0].id == first == tasks(define("\n" + CELL.replace('"c"}, 1', '"c"}, 2')).Rule)[0].id
     script = f"""{CELL}
 from orchestrator.planning import plan
-from orchestrator.python_spec import from_python
+from orchestrator.planning.python_spec import from_python
 print(plan(from_python(dict(instances="cb2", algorithms=Rule))).tasks[0].id)"""
     environment = os.environ | {"PYTHONHASHSEED": "7"}
     assert subprocess.check_output([sys.executable, "-c", script], env=environment, text=True).strip() == first
