@@ -61,6 +61,10 @@ class Oracle(ABC):
     def evaluate(self, multipliers: Vector) -> Evaluation:
         """The exact value, offsets of preprocessing included, and a subgradient, in arrays of their own."""
 
+    def safe_value(self, multipliers: Vector, evaluation: Evaluation) -> float:
+        """The value of the evaluation just made, lowered so far that rounding cannot have made it a false bound."""
+        return evaluation.value
+
     def project(self, multipliers: Vector) -> Vector:
         """The nearest valid multipliers. The argument may be overwritten."""
         if self.nonnegative:
