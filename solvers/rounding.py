@@ -5,12 +5,14 @@ down, which loses nothing where they are exact, or a `margin` is taken off, whic
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from functools import lru_cache
+from typing import Any, Self
 
 import numpy as np
 
-from instances.instance import Vector
+from instances.instance import Instance, Vector
 
 UNIT = 2.0**-53
 """The most by which one operation is off, as a share of its result."""
@@ -62,6 +64,11 @@ def on_grid(values: Vector, size: float) -> Vector:
     return np.round(values / grid) * grid
 
 
+def ceiling(dearest: Vector) -> float:
+    """A value above the sum of these terms, and so far above that rounding seldom lifts a bound past it."""
+    return math.fsum(dearest) + 1e-6 * (math.fsum(np.abs(dearest)) or 1.0)
+
+
 def solver_scale(largest: float) -> float:
     """The power of two by which to multiply costs for HiGHS, whose tolerances are absolute."""
     return math.ldexp(_SOLVER_LARGEST, -max(math.frexp(largest)[1], -900))
@@ -77,8 +84,14 @@ def solver_margin(largest: float, scale: float, reach: float) -> float:
 
 
 def is_ordinary(costs: Vector) -> bool:
-    """Whole, and so small that sums of them stay exact beside multipliers with many binary places."""
-    return bool((costs % 1 == 0).all() and np.abs(costs).max(initial=0) <= 2**24)
+    """Whole, and so small that their sums stay exact beside multipliers with many binary places."""
+    return bool((costs % 1 == 0).all() and np.abs(costs).max(initial=0) <= _SOLVER_LARGEST)
+
+
+@lru_cache(maxsize=16)
+def revisions(instance: Instance, costs: Callable[[Any], Vector]) -> tuple[str, ...]:
+    """For `Problem.revisions`: results stored without this module's care are true only where costs are ordinary."""
+    return () if is_ordinary(costs(instance)) else ("safe rounding",)
 
 
 @dataclass(frozen=True)
@@ -127,6 +140,8 @@ class Grain:
 
 
 def spacing(values: Vector) -> float:
-    """A small distance between neighbours among the values and 0: the lowest tenth, which a chance pair cannot set."""
+    """The smallest size, or if less a small distance between neighbours: the lowest tenth, which no chance pair sets."""
+    if not values.any():
+        return 1.0
     distances = np.diff(np.unique(np.append(values, 0.0)))
-    return float(np.quantile(distances, 0.1, method="lower")) if len(distances) else 1.0
+    return float(min(np.quantile(distances, 0.1, method="lower"), np.abs(values[values != 0]).min()))

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -57,6 +57,8 @@ class Run:
         self._aside: dict[str, float] = defaultdict(float, heuristic=0.0)
         self._is_aside = False
         self._start = now()
+        self.has_enough: Callable[[], bool] = lambda: False
+        """Set by whoever times the run. Once it is true, no time is left."""
 
     @property
     def seconds(self) -> float:
@@ -66,7 +68,7 @@ class Run:
     @property
     def time_left(self) -> float:
         """The time limit covers the method and its heuristics."""
-        return self.time_limit - (now() - self._start)
+        return 0.0 if self.has_enough() else self.time_limit - (now() - self._start)
 
     @contextmanager
     def aside(self, activity: str = "heuristic") -> Iterator[None]:

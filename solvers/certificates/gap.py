@@ -27,11 +27,12 @@ def check(instance: GapInstance, row: Row, arrays: Arrays) -> Finding:
         require_cost(row["objective"], _cost(instance, costs, numbers(arrays, "solution", len(costs))))
     infeasible = row.get("stop_reason") == "infeasible" and not _plainly_infeasible(instance)
     if "lower_bound" in row or infeasible:
-        bound = _bound(instance, costs, stored(arrays, "multipliers"))
+        bound = _bound(instance, costs, multipliers := stored(arrays, "multipliers"))
         if bound is None:
             return Finding(unchecked=("lower_bound", "infeasible"))
         if "lower_bound" in row:
-            require_bound(row["lower_bound"], bound)
+            sizes = (np.abs(costs) + np.abs(multipliers))[costs + multipliers < 0]
+            require_bound(row["lower_bound"], bound, math.fsum(sizes) + math.fsum(np.abs(multipliers)))
         fitting = np.where(instance.weights <= instance.capacities[:, None], costs, -np.inf)
         if infeasible and not bound > math.fsum(fitting.max(axis=0)):
             raise CertificateError("it is called infeasible, but the bound does not exceed the dearest assignment")

@@ -14,5 +14,6 @@ def check(instance: QapInstance, row: Row, arrays: Arrays) -> Finding:
         places = numbers(arrays, "solution", len(instance.first))
         if sorted(places) != list(range(len(instance.first))):
             raise CertificateError("the solution is no permutation")
-        require_cost(row["objective"], math.fsum((instance.first * instance.second[np.ix_(places, places)]).flat))
+        products = instance.first * instance.second[np.ix_(places, places)]
+        require_cost(row["objective"], math.fsum(products.flat), float(np.abs(products).sum()))
     return Finding(unchecked=("lower_bound", "infeasible"))

@@ -1,6 +1,5 @@
 """Separable integer quadratic programs with all rows relaxed, as in equations (77) to (80) of Bragin et al."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
@@ -14,6 +13,7 @@ from instances.parameters import Parameters
 from solvers.multiplier_path import MultiplierPath, PathOptions
 from solvers.oracle import Evaluation
 from solvers.problem import WrongResultError
+from solvers.rounding import Grain, exact_dot, lowered, margin, spacing
 from solvers.run import Run
 from solvers.separable import Piece, SeparableOracle, SeparableProblem
 
@@ -32,6 +32,7 @@ class IntegerQuadratic(SeparableProblem):
     """A sum of squares of whole numbers under linear inequalities. A solution is x."""
 
     name: ClassVar[str] = "integer-quadratic"
+    version: ClassVar[int | str] = 2
     Options: ClassVar[type[Parameters]] = IntegerQuadraticOptions
     algorithm_defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {
         "nsbb": {"first_step": 0.01, "t_max": 0.1, "theta": 1e-9},
@@ -43,6 +44,7 @@ class IntegerQuadratic(SeparableProblem):
     def __init__(self, instance: IntegerQuadraticInstance, options: IntegerQuadraticOptions) -> None:
         super().__init__(instance, options)
         self.infeasible = bool(((instance.matrix >= 0).all(axis=1) & (instance.right_side < -TOLERANCE)).any())
+        self.grain = Grain(tolerance=1e-6 * spacing(instance.squares))
 
     def oracle(self, run: Run) -> SeparableOracle:
         return _Oracle(self.instance, self.options, run)
@@ -50,7 +52,7 @@ class IntegerQuadratic(SeparableProblem):
     def cost(self, solution: Vector) -> float:
         if (solution < 0).any() or (solution % 1 != 0).any() or _violation(self.instance, solution) != 0:
             raise WrongResultError("x is not a feasible vector of whole numbers")
-        return math.fsum(self.instance.squares * solution**2)
+        return exact_dot(self.instance.squares, solution**2)
 
 
 def _violation(instance: IntegerQuadraticInstance, points: Vector) -> Any:
@@ -86,6 +88,13 @@ class _Oracle(SeparableOracle):
     def evaluate(self, multipliers: Vector) -> Evaluation:
         self._path.add(multipliers)
         return super().evaluate(multipliers)
+
+    def safe_value(self, multipliers: Vector, evaluation: Evaluation) -> float:
+        instance, point = self._instance, np.asarray(evaluation.primal)
+        # A rounded vertex may put x one off, but only where that costs no more than the rounding.
+        rows = np.abs(instance.matrix) @ (point + 1) + np.abs(instance.right_side)
+        size = float(instance.squares @ (point + 1) ** 2 + multipliers @ rows)
+        return lowered(evaluation.value, margin(size, 2 * (len(point) + len(rows))))
 
     def repair(self, multipliers: Vector, primal: NDArray[Any] | None) -> None:
         """Steps of one unit: the cheapest cuts of the violation while there is one, then cuts of the cost."""

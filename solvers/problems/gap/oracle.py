@@ -15,6 +15,7 @@ from solvers.multiplier_path import MultiplierPath, PathOptions
 from solvers.oracle import Evaluation
 from solvers.problems.gap import knapsack
 from solvers.problems.gap.heuristic import PATIENT, QUICK, search
+from solvers.rounding import ceiling, lowered, margin
 from solvers.run import Run
 from solvers.separable import Piece, SeparableOracle
 
@@ -44,7 +45,7 @@ class GapOracle(SeparableOracle):
         self._gains = -costs
         self._finite_costs = np.nan_to_num(costs, posinf=0.0)
         # No assignment costs more, so a higher bound proves that there is none.
-        self._ceiling = math.fsum(np.nan_to_num(costs, posinf=-np.inf).max(axis=0))
+        self._ceiling = ceiling(np.nan_to_num(costs, posinf=-np.inf).max(axis=0))
         self._path = MultiplierPath(run, options)
         self._solves = self._solves_spent = 0
         self._repair_due = _FIRST_REPAIR * machines
@@ -78,6 +79,12 @@ class GapOracle(SeparableOracle):
                 self.repair(multipliers, None)
         return evaluation
 
+    def safe_value(self, multipliers: Vector, evaluation: Evaluation) -> float:
+        """Only profitable items enter a knapsack's sums and tests, each in a few operations."""
+        sizes = (np.abs(self._finite_costs) + np.abs(multipliers))[self._gains > multipliers]
+        error = margin(float(sizes.sum() + np.abs(multipliers).sum()), 4 * len(multipliers) + self.subproblems)
+        return lowered(evaluation.value, error, whole=self.run.problem.integral)
+
     def repair(self, multipliers: Vector, primal: NDArray[Any] | None) -> None:
         """A quick repair, or the patient search once the method's work since the last one has earned it."""
         options = self._options
@@ -91,8 +98,7 @@ class GapOracle(SeparableOracle):
             search(self._costs, self._instance, multipliers, PATIENT._replace(passes=earned), self.run)
 
     def stop_reason(self) -> str | None:
-        excess = self.run.lower_bound - self._ceiling
-        return "infeasible" if excess > 1e-6 * max(1.0, abs(self._ceiling)) else None
+        return "infeasible" if self.run.lower_bound > self._ceiling else None
 
     def certificate(self) -> dict[str, NDArray[Any]]:
         """The run's bound and solution are final by now, so this is where they are turned back into profits."""

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Any, ClassVar
 
 import numpy as np
@@ -11,8 +12,11 @@ from instances.instance import Indices, Vector
 from instances.parameters import Parameters
 from solvers.problem import WrongResultError
 from solvers.problems.gap.oracle import GapOptions, GapOracle
+from solvers.rounding import Grain, revisions
 from solvers.run import Run
 from solvers.separable import SeparableProblem
+
+_COSTS = attrgetter("costs")
 
 
 class Gap(SeparableProblem):
@@ -42,6 +46,10 @@ class Gap(SeparableProblem):
         }
         return {**defaults, **scaled.get(algorithm, {})}
 
+    @classmethod
+    def revisions(cls, instance: GapInstance) -> tuple[str, ...]:
+        return revisions(instance, _COSTS)
+
     def __init__(self, instance: GapInstance, options: GapOptions) -> None:
         super().__init__(instance, options)
         costs = -instance.costs if options.maximize else instance.costs
@@ -51,6 +59,7 @@ class Gap(SeparableProblem):
         least_load = math.fsum(np.where(fits, instance.weights, np.inf).min(axis=0))
         self.infeasible = least_load > math.fsum(instance.capacities)
         self.integral = bool((costs % 1 == 0).all())
+        self.grain = Grain.of(costs[fits], costs.shape[1])
         self.start = np.zeros(costs.shape[1])
         if options.start == "priced" and not self.infeasible:
             self.start = _priced_start(self.costs, instance.weights, float(instance.capacities.sum()))
@@ -71,7 +80,8 @@ class Gap(SeparableProblem):
 def _priced_start(costs: Vector, weights: Vector, capacity: float) -> Vector:
     """Bisect for the price of weight at which the jobs' cheapest machines just need the total capacity."""
     jobs = np.arange(costs.shape[1])
-    low, high = 0.0, float(np.ptp(costs[np.isfinite(costs)])) + 1.0
+    finite = costs[np.isfinite(costs)]
+    low, high = 0.0, float(np.ptp(finite)) + (1.0 if (finite % 1 == 0).all() else float(np.abs(finite).max()))
     for _ in range(50):
         price = (low + high) / 2
         if weights[(costs + price * weights).argmin(axis=0), jobs].sum() > capacity:

@@ -1,5 +1,6 @@
 """The Lagrangian function (3.7) of Carrabs, Gaudioso and Miglionico, on a working set of conflict rows."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,9 @@ from instances.instance import Indices, Vector
 from solvers.oracle import Evaluation, Oracle
 from solvers.problems.mstc.graph import Graph
 from solvers.problems.mstc.heuristic import search_tree
-from solvers.problems.mstc.kruskal import spanning_tree
+from solvers.problems.mstc.kruskal import States, spanning_tree
 from solvers.problems.mstc.rows import Rows, add_violated_pairs
+from solvers.rounding import add_down, ceiling, sum_down
 from solvers.run import Run
 
 
@@ -27,8 +29,7 @@ class MstcOracle(Oracle):
         self._heuristic_moves = heuristic_moves
         self._waiting = np.ones(len(graph.pairs), dtype=np.bool_)
         self._guess = np.inf
-        dearest = float(graph.weights[self.lightest_tree(-graph.weights)].sum())
-        self.ceiling = dearest + 1e-6 * max(1.0, abs(dearest))
+        self.ceiling = ceiling(graph.weights[self.lightest_tree(-graph.weights)])
         """No spanning tree costs this much, so a higher bound proves that none is free of conflicts."""
 
     def start(self) -> Vector:
@@ -57,6 +58,17 @@ class MstcOracle(Oracle):
         of_pairs = self._pair_entries(subgradient)
         return Evaluation(value, subgradient, chosen, nonzero - float(of_pairs.dot(of_pairs)))
 
+    def safe_value(self, multipliers: Vector, evaluation: Evaluation) -> float:
+        prices = self.rows.priced(np.zeros(len(self.graph.weights)), multipliers)
+        refunds = np.repeat(multipliers, self.rows.limits[: len(multipliers)].astype(np.int64))
+        return self.safe_minimum(prices, refunds, self.states, self._guess)
+
+    def safe_minimum(self, prices: Vector, refunds: Vector, states: States, guess: float) -> float:
+        """The lightest tree under these exact prices, less the exact refunds, with every sum rounded down."""
+        graph, priced = self.graph, add_down(self.graph.weights, prices)
+        tree = spanning_tree(graph.nodes, graph.tails, graph.heads, priced, states, guess)
+        return sum_down(np.concatenate([priced[tree], -refunds])) if len(tree) == graph.nodes - 1 else math.inf
+
     def _pair_entries(self, subgradient: Vector) -> Vector:
         """The subgradient with zeros for any rows that are not pairs."""
         return subgradient
@@ -76,7 +88,7 @@ class MstcOracle(Oracle):
 
     def offer(self, tree: Indices) -> None:
         """Pass a conflict-free tree on to the run."""
-        self.run.offer(np.sort(self.graph.original[tree]), float(self.graph.weights[tree].sum()))
+        self.run.offer(np.sort(self.graph.original[tree]), math.fsum(self.graph.weights[tree]))
 
     def stop_reason(self) -> str | None:
         return "infeasible" if self.run.lower_bound > self.ceiling else None

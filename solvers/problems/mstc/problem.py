@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from operator import attrgetter
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -16,6 +17,7 @@ from solvers.problem import WrongResultError
 from solvers.problems.mstc.oracle import MstcOracle
 from solvers.problems.mstc.preprocess import Level, preprocess
 from solvers.problems.mstc.strong_oracle import StrongOracle
+from solvers.rounding import Grain, revisions
 from solvers.run import Run
 
 _VOLUME_CONTROL = {
@@ -49,6 +51,8 @@ _ANY_ASCENT = {
 }
 """With the stricter test (13), VA stalls for hundreds of steps on the densest instances of Zhang et al."""
 
+_WEIGHTS = attrgetter("weights")
+
 
 class MstcOptions(Parameters):
     preprocess: Level = "edges"
@@ -74,11 +78,16 @@ class Mstc(OracleProblem):
         "bva": _VOLUME_CONTROL,
     }
 
+    @classmethod
+    def revisions(cls, instance: MstcInstance) -> tuple[str, ...]:
+        return revisions(instance, _WEIGHTS)
+
     def __init__(self, instance: MstcInstance, options: MstcOptions) -> None:
         super().__init__(instance, options)
         self.graph, self.arrays["probes"] = preprocess(instance, options.preprocess)
         self.infeasible = self.graph is None
         self.integral = bool((instance.weights % 1 == 0).all())
+        self.grain = Grain.of(instance.weights, instance.nodes - 1)
         if self.graph is not None:
             self.arrays["kept_edges"] = self.graph.original
             self.metrics.update(reduced_edges=len(self.graph.weights), reduced_conflicts=len(self.graph.pairs))

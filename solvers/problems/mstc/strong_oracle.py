@@ -15,6 +15,7 @@ from solvers.problems.mstc.graph import Graph
 from solvers.problems.mstc.kruskal import IN
 from solvers.problems.mstc.multiplier_sets import MultiplierSet, rounded, set_arrays
 from solvers.problems.mstc.oracle import MstcOracle
+from solvers.rounding import add_down, margin
 from solvers.run import Run
 
 _MEMORY = 100
@@ -75,9 +76,9 @@ class StrongOracle(MstcOracle):
     def _fix(self, prices: MultiplierSet) -> None:
         graph, run, multipliers = self.graph, self.run, np.zeros(self.rows.size)
         multipliers[prices.rows] = prices.multipliers
-        budget = run.objective + float(multipliers @ self.rows.limits[: self.rows.size])
-        budget += 1e-9 * max(1.0, abs(budget), abs(run.objective))
-        priced = self.rows.priced(graph.weights, multipliers)
+        refund = float(multipliers @ self.rows.limits[: self.rows.size])
+        budget = run.objective + refund + margin(abs(run.objective) + refund, 1)
+        priced = add_down(graph.weights, self.rows.priced(np.zeros(len(graph.weights)), multipliers))
         if fixed := list(fix_edges(graph, self.states, priced, budget, lambda: run.time_left > 0)):
             self._fixings += [(graph.original[edge], state == IN, len(self._sets)) for edge, state in fixed]
             self._sets.append(prices)

@@ -8,6 +8,7 @@ import numpy as np
 from instances.errors import InputError
 from instances.instance import Indices, Vector
 from solvers.problems.qap.relaxation import Relaxation
+from solvers.rounding import is_ordinary, solver_margin, solver_scale
 
 MAX_PRODUCTS = 500_000
 
@@ -26,6 +27,8 @@ class Answer(NamedTuple):
     bound: float
     """What HiGHS has proved for the Lagrangian; −∞ if nothing."""
     optimal: bool
+    error: float = 0.0
+    """By how much the tolerances of HiGHS may have raised the bound."""
 
 
 class Milp:
@@ -50,11 +53,11 @@ class Milp:
             highs.setOptionValue(option, value)
         count = size**2 + len(costs)
         highs.addVars(count, np.zeros(count), np.ones(count))
-        columns = np.arange(size**2, count, dtype=np.int32)
-        highs.changeColsCost(len(costs), columns, costs)
+        self._costs, self._columns = costs, np.arange(count, dtype=np.int32)
+        self._is_ordinary = is_ordinary(costs) and is_ordinary(relaxation.alone)
         highs.changeColsIntegrality(size**2, self._places, np.ones(size**2, dtype=np.uint8))
         self._add_rows(np.arange(size**2).reshape(size, size), [1] * size, 1, 1)
-        triples = np.column_stack([columns, self._factors])
+        triples = np.column_stack([self._columns[size**2 :], self._factors])
         self._add_rows(triples[costs > 0], [1, -1, -1], -1, math.inf)
         for pair in ([0, 1], [0, 2]):
             self._add_rows(triples[costs < 0][:, pair], [1, -1], -math.inf, 0)
@@ -65,9 +68,12 @@ class Milp:
 
         highs, size, offset = self._highs, self._relaxation.size, float(multipliers.sum())
         highs.clearSolver()
-        highs.changeColsCost(size**2, self._places, (self._relaxation.alone + multipliers).ravel())
+        costs = np.append(self._relaxation.alone + multipliers, self._costs)
+        largest = float(np.abs(costs).max())
+        scale = 1.0 if self._is_ordinary and solver_scale(largest) >= 0.25 else solver_scale(largest)
+        highs.changeColsCost(len(costs), self._columns, scale * costs)
         highs.setOptionValue("time_limit", seconds)
-        highs.setOptionValue("objective_target", target + offset)
+        highs.setOptionValue("objective_target", scale * (target + offset))
         places, warm = np.eye(size)[start].ravel(), highspy.HighsSolution()
         warm.col_value = np.concatenate([places, places[self._factors].prod(axis=1)])
         highs.setSolution(warm)
@@ -77,8 +83,8 @@ class Milp:
             start = np.reshape(highs.getSolution().col_value[: size**2], (size, size)).argmax(axis=1)
         statuses = highspy.HighsModelStatus
         trusted = status in (statuses.kOptimal, statuses.kTimeLimit, statuses.kObjectiveTarget)
-        bound = info.mip_dual_bound - offset if trusted and info.valid else -math.inf
-        return Answer(start, bound, status == statuses.kOptimal)
+        bound = info.mip_dual_bound / scale - offset if trusted and info.valid else -math.inf
+        return Answer(start, bound, status == statuses.kOptimal, solver_margin(largest, scale, len(costs)))
 
     def _add_rows(self, columns: Indices, factors: list[int], lower: float, upper: float) -> None:
         """A row for each row of `columns`, all with the same factors and sides."""

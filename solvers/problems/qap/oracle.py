@@ -13,10 +13,11 @@ from solvers.oracle import Evaluation, ImprovingOracle
 from solvers.problems.qap import heuristic, tree
 from solvers.problems.qap.milp import Answer, Milp
 from solvers.problems.qap.relaxation import Relaxation
+from solvers.rounding import lowered
 from solvers.run import Run
 
-_ROUNDING = 1e-12
-_SOLVER_TOLERANCE = 1e-6
+_IMPROVEMENT = 1e-6
+"""A better placement must gain this share of the value, so that HiGHS can tell it from the old one."""
 
 
 class QapOptions(PathOptions):
@@ -46,6 +47,8 @@ class QapOracle(ImprovingOracle):
         self._start = self._options.random_start * run.random.random(self._relaxation.size)
         self._path = MultiplierPath(run, self._options)
         self._best_point, self._best_bound = self._start, -math.inf
+        self._error = self._best_error = 0.0
+        """By how much the last value, and the best, may be too high."""
         self._unproved = False
         self._milp: Milp | None = None
 
@@ -54,26 +57,36 @@ class QapOracle(ImprovingOracle):
 
     def evaluate(self, multipliers: Vector) -> Evaluation:
         self._path.add(multipliers)
+        relaxation, error = self._relaxation, 0.0
         if self._branches is not None:
-            return self._at(multipliers, tree.best_placement(self._relaxation, self._branches, multipliers))
-        placement = self._relaxation.together(multipliers)
-        evaluation, bound = self._at(multipliers, placement), self._relaxation.floor(multipliers)
-        rounding = _ROUNDING * (abs(bound) + np.abs(multipliers).sum())
-        if self._options.oracle == "milp" or evaluation.value > bound + rounding:
+            evaluation = self._at(multipliers, tree.best_placement(relaxation, self._branches, multipliers))
+            self._error = relaxation.error(multipliers, evaluation.value)
+            return evaluation
+        placement = relaxation.together(multipliers)
+        evaluation, bound = self._at(multipliers, placement), relaxation.floor(multipliers)
+        if self._options.oracle == "milp" or evaluation.value > bound + relaxation.error(multipliers, bound):
             answer = self._solve(multipliers, placement)
-            evaluation, bound = self._at(multipliers, answer.placement), max(bound, answer.bound)
+            evaluation = self._at(multipliers, answer.placement)
+            if answer.bound - answer.error > bound:
+                bound, error = answer.bound, answer.error
+        error += relaxation.error(multipliers, bound)
         # The bound at one point holds at another, less the most that the move can lower any placement.
         move = multipliers - self._best_point
-        evaluation.value = min(evaluation.value, max(bound, self._best_bound + len(move) * move.min() - move.sum()))
+        if (carried := self._best_bound + len(move) * move.min() - move.sum()) > bound and self._unproved:
+            bound, error = carried, self._best_error + relaxation.error(move, carried)
+        evaluation.value, self._error = min(evaluation.value, bound), error
         if evaluation.value > self._best_bound:
-            self._best_point, self._best_bound = multipliers, evaluation.value
+            self._best_point, self._best_bound, self._best_error = multipliers, evaluation.value, error
         return evaluation
+
+    def safe_value(self, multipliers: Vector, evaluation: Evaluation) -> float:
+        return lowered(evaluation.value, self._error, whole=self.run.problem.integral)
 
     def improve(self, multipliers: Vector, primal: Vector) -> Evaluation | None:
         """Move one facility, or all to one location. Failing that, HiGHS searches up to its first better solution."""
         relaxation, placement = self._relaxation, primal.argmax(axis=1)
         value = relaxation.value(multipliers, placement)
-        target = value - _SOLVER_TOLERANCE * max(abs(value), 1.0)
+        target = value - _IMPROVEMENT * max(abs(value), self.run.problem.integral)
         moves = relaxation.best_move(multipliers, placement), relaxation.together(multipliers)
         better = min((self._at(multipliers, moved) for moved in moves), key=lambda each: each.value)
         if better.value >= target and self._milp:  # Without it, the exact answer is cheap.

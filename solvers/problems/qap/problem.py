@@ -1,6 +1,5 @@
 """The quadratic assignment problem (91) to (93): the check of its permutations."""
 
-import math
 from collections.abc import Mapping
 from typing import Any, ClassVar
 
@@ -14,6 +13,7 @@ from solvers.problem import WrongResultError
 from solvers.problems.qap.oracle import QapOptions, QapOracle
 from solvers.problems.qap.relaxation import Relaxation, links
 from solvers.problems.qap.tree import forest
+from solvers.rounding import Grain, exact_dot, revisions, spacing
 from solvers.run import Run
 
 
@@ -35,6 +35,10 @@ class Qap(OracleProblem):
             return {**defaults, "decay_time": 4 * len(instance.first)}
         return defaults
 
+    @classmethod
+    def revisions(cls, instance: QapInstance) -> tuple[str, ...]:
+        return revisions(instance, _extremes)
+
     def __init__(self, instance: QapInstance, options: QapOptions) -> None:
         super().__init__(instance, options)
         first, second = instance.first, instance.second
@@ -43,6 +47,7 @@ class Qap(OracleProblem):
         self.relaxation = Relaxation(second, first) if self.exchanged else Relaxation(first, second)
         self.branches = None if options.oracle == "milp" else forest(len(first), self.relaxation.links)
         self.integral = bool((first % 1 == 0).all() and (second % 1 == 0).all())
+        self.grain = Grain(1.0, 1.0, 0.0) if self.integral else Grain(tolerance=1e-6 * spacing(first) * spacing(second))
 
     def oracle(self, run: Run) -> QapOracle:
         return QapOracle(self.relaxation, self.branches, self.exchanged, self.options, run)
@@ -50,7 +55,13 @@ class Qap(OracleProblem):
     def cost(self, solution: Indices) -> float:
         if not np.array_equal(np.sort(solution), np.arange(self.relaxation.size)):
             raise WrongResultError("the solution is no permutation")
-        return math.fsum((self.instance.first * self.instance.second[np.ix_(solution, solution)]).ravel())
+        return exact_dot(self.instance.first, self.instance.second[np.ix_(solution, solution)])
+
+
+def _extremes(instance: QapInstance) -> Vector:
+    """The entries, and the largest cost of a pair of flows."""
+    first, second = instance.first, instance.second
+    return np.append([first, second], 2 * np.abs(first).max() * np.abs(second).max())
 
 
 def _hardness(flows: Vector) -> tuple[bool, int]:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from instances.instance import Indices, Vector
+from solvers.rounding import margin
 
 
 class Relaxation:
@@ -15,6 +16,7 @@ class Relaxation:
         self.links = links(flows)
         corners = [self._between * extreme for extreme in (distances.min(), distances.max())]
         self._least_between = float(np.minimum(*corners).sum())
+        self._negative = -float(np.minimum(np.minimum(flows * distances.min(), flows * distances.max()), 0).sum())
 
     def link_costs(self, first: int, second: int) -> Vector:
         """The cost of the flows both ways between two facilities, by the location of each."""
@@ -31,6 +33,11 @@ class Relaxation:
     def floor(self, multipliers: Vector) -> float:
         """A value that no placement is below: each term at its own least."""
         return float(self._least_between + (self.alone + multipliers).min(axis=1).sum() - multipliers.sum())
+
+    def error(self, multipliers: Vector, value: float) -> float:
+        """The most by which rounding moves the Lagrangian of a placement near this value, or `floor`."""
+        size = abs(value) + 2 * self._negative + 4 * self.size * float(np.abs(multipliers).max())
+        return margin(size, 2 * np.count_nonzero(self.flows) + 4 * self.size)
 
     def together(self, multipliers: Vector) -> Indices:
         """The best placement with all facilities at one location."""

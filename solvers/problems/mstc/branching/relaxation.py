@@ -120,11 +120,13 @@ class Relaxation:
 
     def _offer(self, node: Node, iterate: Iterate, prices: MultiplierSet) -> None:
         pool, multipliers = self._pool, prices.multipliers
-        priced = priced_by(self._graph.weights, pool.start, pool.edges, prices.rows.astype(np.int64), multipliers)
-        tree = self._lightest(priced, iterate.states, self._level + self._scale)
-        bound = math.inf
-        if len(tree) == self._graph.nodes - 1:
-            bound = float(priced[tree].sum() - multipliers.dot(pool.limits[prices.rows]))
+        zeros, rows = np.zeros(len(self._graph.weights)), prices.rows.astype(np.int64)
+        # Multipliers of 16 bits have exact sums.
+        charges, refund = (
+            priced_by(zeros, pool.start, pool.edges, rows, multipliers),
+            multipliers.dot(pool.limits[rows]),
+        )
+        bound = self._oracle.safe_minimum(charges, np.array([refund]), iterate.states, self._level + self._scale)
         if bound > node.bound:
             node.bound, node.prices = bound, prices
 

@@ -7,6 +7,7 @@ import numpy as np
 from instances.instance import Indices, Vector
 from solvers.problems.mstc.graph import Graph
 from solvers.problems.mstc.kruskal import FREE, IN, OUT, States, spanning_tree
+from solvers.rounding import sum_down
 
 
 def settle(graph: Graph, states: States, edge: int, state: int) -> None:
@@ -36,6 +37,6 @@ def fix_edges(
                 trial = states.copy()
                 settle(graph, trial, edge, state)
                 tree = lightest(trial, guess)
-                if len(tree) < graph.nodes - 1 or priced[tree].sum() > budget:
+                if len(tree) < graph.nodes - 1 or (priced[tree].sum() > budget and sum_down(priced[tree]) > budget):
                     settle(graph, states, edge, -state)
                     yield edge, -state
