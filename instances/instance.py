@@ -30,7 +30,9 @@ class Instance:
         """A hash of the content. The name and the way that the file was saved play no part."""
         hasher = hashlib.sha256(self.problem.encode())
         for field in dataclasses.fields(self):
-            if field.name not in ("name", "generated", "source"):
+            # A field that a released class has gained leaves the digests of those who do not use it as they were.
+            unused = field.metadata.get("added") and getattr(self, field.name) == field.default
+            if field.name not in ("name", "generated", "source") and not unused:
                 _feed(hasher, getattr(self, field.name))
         return hasher.hexdigest()
 

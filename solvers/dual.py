@@ -59,13 +59,15 @@ class Dual:
         """
         if not (self.oracle.gives_bounds and math.isfinite(self.best_value)):
             return None
-        size = self.run.problem.integral + abs(self.best_value) + float(np.abs(self.best_multipliers).sum())
-        multipliers = on_grid(self.best_multipliers, size)
-        with self.run.aside("check"):
-            evaluation = self.oracle.evaluate(multipliers)
-            safe_value = getattr(self.oracle, "safe_value", None)
-            self.run.lower_bound = safe_value(multipliers, evaluation) if safe_value else evaluation.value
-        self.run.arrays["multipliers"] = padded(multipliers, len(evaluation.subgradient))
+        multipliers = self.best_multipliers
+        if not self.oracle.values_are_proved:
+            size = self.run.problem.integral + abs(self.best_value) + float(np.abs(multipliers).sum())
+            with self.run.aside("check"):
+                evaluation = self.oracle.evaluate(multipliers := on_grid(multipliers, size))
+                self.run.lower_bound = self.oracle.safe_value(multipliers, evaluation)
+            self.run.arrays["multipliers"] = padded(multipliers, len(evaluation.subgradient))
+        else:
+            self.run.arrays["multipliers"] = multipliers
         reason = self.oracle.conclude(multipliers)
         self.run.arrays.update(self.oracle.certificate())
         return reason
@@ -87,6 +89,8 @@ class DualMethod(Algorithm):
         dual = Dual(problem.oracle(run), run)
         with np.errstate(over="ignore", invalid="ignore"):  # A diverging run stops with that reason.
             reason = self.maximize(dual)
+        if reason == "diverged":  # The oracle may know why it gave no finite value.
+            reason = dual.oracle.stop_reason() or reason
         if math.isfinite(dual.best_value) and not run.gap_closed(round_up=True):
             dual.repair()
         reason = dual.certify() or reason

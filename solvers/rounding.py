@@ -140,7 +140,7 @@ class Grain:
 
 
 def spacing(values: Vector) -> float:
-    """The smallest size, or if less a small distance between neighbours: the lowest tenth, which no chance pair sets."""
+    """The least size, or if less a small distance between neighbours: the lowest tenth, which no chance pair sets."""
     if not values.any():
         return 1.0
     distances = np.diff(np.unique(np.append(values, 0.0)))

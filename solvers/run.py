@@ -131,6 +131,9 @@ class Run:
             if bound is not None and bound > objective + tolerance:
                 raise WrongResultError(f"the bound {bound} exceeds the cost {objective} of a solution")
             bound = None if bound is None else min(bound, objective)
+        if self.metrics.get("sense") == "max":  # The problem minimizes the negated profit.
+            negated = {"profit": objective, "profit_upper_bound": bound}
+            self.metrics.update({name: 0.0 - float(value) for name, value in negated.items() if value is not None})
         trace = self._trace.columns()
         if trace and bound is not None:
             trace["lower_bound"] = np.minimum(trace["lower_bound"], bound)

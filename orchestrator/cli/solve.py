@@ -13,7 +13,9 @@ from orchestrator.cli import options
 from orchestrator.cli.output import print_json
 
 QUIET_SECONDS = 4.0
-_SHOWN = ("instance", "algorithm", "status", "stop_reason", "lower_bound", "objective", "iterations", "evaluations")
+_ORDER = """instance algorithm status stop_reason sense profit profit_upper_bound lower_bound dual_upper_bound objective
+    iterations evaluations seconds"""
+"""Those of these columns that a result has come first."""
 
 
 def solve(
@@ -55,8 +57,10 @@ def solve(
     if as_json:
         print_json(row | {"solution": outcome.arrays["solution"].tolist() if "solution" in outcome.arrays else None})
     else:
-        for key in [*_SHOWN, "seconds", *(["stand_in"] if loaded.generated else []), *outcome.metrics]:
-            value = row.get(f"metric_{key}", row[key]) if key in outcome.metrics else row[key]
+        metrics = [f"metric_{key}" if f"metric_{key}" in row else key for key in outcome.metrics]
+        first = [key for key in _ORDER.split() if key in row]
+        for key in dict.fromkeys([*first, *(["stand_in"] if loaded.generated else []), *metrics]):
+            value = row[key]
             spec = (".3g" if key.endswith("seconds") else "") if isinstance(value, float) else ""
             print(f"{key:<20} {'–' if value is None else format(value, spec)}")
     if row["status"] != "ok":

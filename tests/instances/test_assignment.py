@@ -156,3 +156,17 @@ def test_every_catalogue_file_loads_by_name_and_by_path_alone(data):
         assert len(named) == {"gap1": 5, "gapd": 6}.get(entry.name, 1)
         assert [each.digest for each in named] == [each.digest for each in by_path]
     assert load("gapd#1").digest == load("d05100").digest
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_an_optimum_beside_the_size_of_a_qap_is_passed_over(size, tmp_path):
+    body = "".join(f"{' '.join(str(row * size + column) for column in range(size))}\n" for row in range(2 * size))
+    for name, header in (("plain", size), ("optimum", f"{size} 22")):
+        (tmp_path / f"{name}.dat").write_text(f"{header}\n\n{body}")
+    assert load(tmp_path / "optimum.dat", "qap").digest == load(tmp_path / "plain.dat", "qap").digest
+
+
+def test_an_optimum_does_not_stand_in_for_a_missing_entry(tmp_path):
+    (tmp_path / "short.qap").write_text("3 22\n" + "1 2 3\n" * 5 + "1 2\n")
+    with pytest.raises(InputError, match="the size, the optimum and two"):
+        load(tmp_path / "short.qap")

@@ -101,10 +101,4 @@ class GapOracle(SeparableOracle):
         return "infeasible" if self.run.lower_bound > self._ceiling else None
 
     def certificate(self) -> dict[str, NDArray[Any]]:
-        """The run's bound and solution are final by now, so this is where they are turned back into profits."""
-        run = self.run
-        if self._options.maximize:
-            if run.solution is not None:
-                run.metrics["profit"] = 0.0 - run.objective
-            run.metrics["profit_upper_bound"] = 0.0 - min(run.lower_bound, run.objective)
         return self._path.arrays()

@@ -53,6 +53,8 @@ class Gap(SeparableProblem):
     def __init__(self, instance: GapInstance, options: GapOptions) -> None:
         super().__init__(instance, options)
         costs = -instance.costs if options.maximize else instance.costs
+        if options.maximize:
+            self.metrics["sense"] = "max"
         fits = instance.weights <= instance.capacities[:, None]
         self.costs = np.where(fits, costs, np.inf)
         """To be minimized, and infinite where a job alone overloads the machine."""

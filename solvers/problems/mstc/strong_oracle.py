@@ -29,6 +29,8 @@ _FIRST_FIXING = 250
 class StrongOracle(MstcOracle):
     """It averages its trees itself, so that methods without a primal average get cuts too."""
 
+    relaxation_is_fixed = False
+
     def __init__(self, graph: Graph, heuristic_moves: int, max_nodes: int, run: Run) -> None:
         super().__init__(graph, heuristic_moves, run)
         self._max_nodes = max_nodes
