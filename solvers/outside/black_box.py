@@ -8,7 +8,7 @@ from pydantic import model_serializer
 
 from instances.errors import InputError
 from instances.instance import Instance
-from instances.parameters import Parameters
+from instances.parameters import Added, Parameters
 from solvers.algorithm import Algorithm
 from solvers.problem import Problem, WrongResultError
 from solvers.run import Run
@@ -30,6 +30,7 @@ class Identity(Parameters):
     target: str
     digest: str
     """A hash of the target's code. When it changes, the stored runs no longer count."""
+    bound: Added[float | None] = None
 
 
 class BlackBox(Problem):
@@ -42,6 +43,7 @@ class BlackBox(Problem):
 
 class Call(Algorithm):
     values: dict[str, Any]
+    bound: float | None = None
 
     @model_serializer
     def _configuration_alone(self) -> dict[str, Any]:
@@ -49,8 +51,17 @@ class Call(Algorithm):
         return self.values
 
 
-def report_cost(cost: float, run: Run) -> str:
+def used_up(bound: float | None, time: float, run: Run) -> bool:
+    """Note a run's bound in its row, and say whether it took all of that time."""
+    if bound is not None:
+        run.metrics["bound"] = bound
+    return bound is not None and time >= bound
+
+
+def report_cost(cost: float, run: Run, *, capped: bool = False) -> str:
     if math.isnan(cost):
         raise InputError("the cost is NaN.")
     run.metrics["cost"] = cost
-    return "returned" if math.isfinite(cost) else "rejected"
+    if not math.isfinite(cost):
+        return "rejected"
+    return "capped" if capped else "returned"

@@ -35,7 +35,7 @@ def load_scenario(
     path = None if isinstance(reference, Mapping) else _path(reference)
     if path is None or split_name(path)[1] == ".toml":
         file = TomlFile.read(path) if path else from_python(reference)  # type: ignore[arg-type]
-        scenario = from_toml(_with(file, {"budget": budget} if budget else {}), data)
+        scenario = from_toml(_with(file, _only(budget) if budget else {}), data)
     else:
         scenario = from_irace(path, budget)
     if sampling is not None:
@@ -52,6 +52,10 @@ def load_for_paper(name: str, data: Path | None, quick: bool, time_limit: float 
     file = TomlFile.read(scenarios()[name])
     changes = (file.values.get("quick", {}) if quick else {}) | ({"time_limit": time_limit} if time_limit else {})
     return from_toml(_with(file, changes), data)
+
+
+def _only(budget: int) -> dict[str, Any]:
+    return {"budget": budget, "min_budget": None, "max_time": None}
 
 
 def _with(file: TomlFile, changes: Mapping[str, Any]) -> TomlFile:

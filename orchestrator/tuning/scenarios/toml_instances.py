@@ -1,16 +1,13 @@
 """The instances of a TOML scenario: loading them, holding some out, and their reference values."""
 
-import csv
 import glob
-import math
 import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from instances.errors import InputError, shorten, unknown
+from instances.errors import InputError
 from instances.instance import Instance
 from instances.loading import load_all
-from instances.text import read_text
 from orchestrator.planning.instance_names import with_unique_names
 from orchestrator.planning.tasks import fingerprint
 from orchestrator.planning.toml_file import TomlFile
@@ -60,34 +57,3 @@ def _lines(file: TomlFile, key: str, references: Sequence[str]) -> list[list[str
                 raise InputError(f"the pattern {reference!r} matches no file in {file.folder.resolve()}.")
         lines += [[os.path.abspath(file.folder / match)] for match in sorted(matches)] or [[reference]]
     return lines
-
-
-def read_reference(path: Path, column: str) -> dict[str, float]:
-    """A column of a CSV file, by instance name. Blank cells are left out."""
-    lines = read_text(path).split("\n")
-    rows = csv.reader(lines, delimiter=max(",;\t", key=next(filter(str.strip, lines), "").count))
-    values = {}
-    try:
-        header = [name.strip().lower() for name in next((row for row in rows if "".join(row).strip()), [])]
-        for name in ("instance", column.lower()):
-            if name not in header:
-                raise InputError(unknown("column", name, header), path, rows.line_num)
-        for row in rows:
-            cells = dict(zip(header, map(str.strip, row), strict=False))
-            if "".join(row[len(header) :]).strip():
-                raise InputError("this row has too many cells. A decimal comma must be a point.", path, rows.line_num)
-            if cell := cells.get(column.lower()):
-                values[cells.get("instance", "")] = _number(cell, path, rows.line_num)
-    except csv.Error as error:
-        raise InputError(f"this is not valid CSV: {error}.", path, rows.line_num) from None
-    return values
-
-
-def _number(cell: str, path: Path, line: int) -> float:
-    try:
-        if math.isfinite(value := float(cell)) and value:
-            return value
-    except ValueError:
-        pass
-    hint = " A decimal comma must be a point." if "," in cell else ""
-    raise InputError(f"a gap needs a finite number other than 0, not {shorten(cell)!r}.{hint}", path, line)

@@ -1,16 +1,24 @@
 """The keys of a scenario in TOML."""
 
+import numbers
 from collections.abc import Callable
 from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from instances.errors import shorten
 from instances.instance import Instance
 from instances.parameters import Parameters
-from orchestrator.planning.spec import MAX_SEED, Spec
+from orchestrator.planning.spec import MAX_SEED, ReferenceKeys, Spec
 from orchestrator.tuning.scenario import MAX_BUDGET, Goal
 from orchestrator.tuning.space.expressions import Expression
 from orchestrator.tuning.space.parameter import Kind, Parameter
+from solvers.outside.timed import TO_REACH, TOTAL, Column
+
+__all__ = ["TIMES", "ParameterKeys", "ReachKeys", "ReferenceKeys", "ScenarioKeys"]
+
+TIMES = (TO_REACH, TOTAL, "seconds")
+"""The columns of an algorithm or a command that capping can make smaller."""
 
 _KINDS: tuple[Kind, ...] = ("real", "integer", "ordinal", "categorical")
 _WRONG_WAY = {("minimize", "lower_bound"): "maximize", ("maximize", "objective"): "minimize"}
@@ -30,6 +38,17 @@ class ParameterKeys(Parameters):
     switch: str | None = None
     digits: int = Field(4, ge=0, le=15)
 
+    @field_validator(*_KINDS, mode="before")
+    @classmethod
+    def _plain_values(cls, values: Any) -> Any:
+        for value in values if isinstance(values, list | tuple) else ():
+            if not isinstance(value, numbers.Real | str):
+                raise ValueError(
+                    f"the value {shorten(repr(value))} is no number, text or truth value. "
+                    "Give it a name in quotes, and let the target look that up"
+                )
+        return values
+
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if sum(getattr(self, kind) is not None for kind in _KINDS) != 1:
@@ -46,10 +65,19 @@ class ParameterKeys(Parameters):
         return Parameter(name, kind, tuple(domain), self.log, condition, switch, self.digits)
 
 
-class ReferenceKeys(Parameters):
-    file: str
-    """A CSV file with the columns `instance` and `column`."""
-    column: str
+class ReachKeys(Parameters):
+    column: Column
+    value: float | None = None
+    gap: float | None = None
+    """The share of each instance's reference value by which the column may fall short of it."""
+
+    @model_validator(mode="after")
+    def _one_aim(self) -> Self:
+        if (self.value is None) == (self.gap is None):
+            raise ValueError("reach needs either a value, or a gap to each instance's reference value such as 0.01")
+        if self.gap is not None and not 0 <= self.gap < 1:
+            raise ValueError("the gap is a share from 0 to below 1: write 0.01 for one percent")
+        return self
 
 
 class ScenarioKeys(Parameters):
@@ -63,13 +91,17 @@ class ScenarioKeys(Parameters):
     forbidden: list[str] = Field(default_factory=list)
     configurations: list[dict[str, Scalar]] = Field(default_factory=list)
     default: dict[str, Scalar] | None = None
-    budget: int = Field(ge=1, le=MAX_BUDGET)
+    reach: dict[str, Any] | None = None
+    budget: int | None = Field(None, ge=1, le=MAX_BUDGET)
+    min_budget: int | None = Field(None, ge=1, le=MAX_BUDGET)
+    max_time: float | None = Field(None, gt=0)
     seed: int = Field(0, ge=0, le=MAX_SEED)
     deterministic: bool = False
     instances: list[Any] = Field(default_factory=list)
     test_instances: list[Any] = Field(default_factory=list)
     test_share: float | None = Field(None, gt=0, lt=1)
     tested_elites: int = Field(1, ge=1)
+    test_iteration_elites: bool = False
     ablation: int | None = Field(None, ge=0, le=MAX_BUDGET)
     reference: dict[str, Any] | None = None
     paper_table: str | None = Field(None, pattern=r"^[\w.]+$")
@@ -114,7 +146,13 @@ class ScenarioKeys(Parameters):
             raise ValueError("a scenario needs exactly one of the keys algorithm, function and runner")
         if self.minimize and self.maximize:
             raise ValueError("minimize and maximize exclude each other")
-        if self.algorithm and not (self.minimize or self.maximize):
+        if not (self.budget or self.min_budget or self.max_time):
+            raise ValueError("the key 'budget' is missing. Give a number of runs, or seconds as max_time")
+        if self.min_budget and (self.budget or self.max_time):
+            raise ValueError("min_budget takes the place of budget and max_time")
+        if self.reach is not None and (self.maximize or self.minimize not in (None, "seconds", TO_REACH)):
+            raise ValueError(f"with reach, the goal is the least {TO_REACH}. Leave out minimize and maximize")
+        if self.algorithm and not (self.minimize or self.maximize or self.reach is not None):
             raise ValueError('say what is better, with a line such as maximize = "lower_bound" or minimize = "seconds"')
         if self.algorithm and not self.instances:
             raise ValueError('no instances are named. Add a line such as instances = ["graphs/*.cms"]')
@@ -125,8 +163,12 @@ class ScenarioKeys(Parameters):
         for key in ("problem", "params", "options", "plugins"):
             if getattr(self, key) and not self.algorithm:
                 raise ValueError(f"the key {key} belongs to a scenario with an algorithm")
+        if self.reach is not None and not self.algorithm:
+            raise ValueError("the key reach belongs to a scenario with an algorithm")
         return self
 
     @property
     def goal(self) -> Goal:
+        if self.reach is not None:
+            return Goal(TO_REACH)
         return Goal(self.maximize or self.minimize or "cost", bool(self.maximize))

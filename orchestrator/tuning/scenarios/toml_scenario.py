@@ -1,30 +1,24 @@
 """From a TOML file to a scenario. Whatever is wrong with it is found here, before anything runs."""
 
 import contextlib
-import os
-from collections.abc import Sequence
+import dataclasses
 from pathlib import Path
 
-from instances.errors import InputError, unknown
-from instances.instance import Instance
+from instances.errors import InputError
 from instances.spelling import respelled
 from instances.text import split_name
 from orchestrator import plugins
 from orchestrator.planning.spec import located
 from orchestrator.planning.toml_file import TomlFile
-from orchestrator.plugins.files import import_file
-from orchestrator.tuning.scenario import Scenario, Target
-from orchestrator.tuning.scenarios.toml_instances import read_reference, training_and_test
-from orchestrator.tuning.scenarios.toml_keys import ParameterKeys, ReferenceKeys, ScenarioKeys
+from orchestrator.tuning.scenario import MAX_BUDGET, Scenario, Target
+from orchestrator.tuning.scenarios.toml_instances import training_and_test
+from orchestrator.tuning.scenarios.toml_keys import ParameterKeys, ScenarioKeys
+from orchestrator.tuning.scenarios.toml_references import read_reach, read_references
+from orchestrator.tuning.scenarios.toml_targets import algorithm_target, check_bounds, outside_target
 from orchestrator.tuning.search.method import Method
 from orchestrator.tuning.space.expressions import Expression
 from orchestrator.tuning.space.parameter import Values
 from orchestrator.tuning.space.space import Space, check_names
-from orchestrator.tuning.targets.algorithm import AlgorithmTarget
-from orchestrator.tuning.targets.function import FunctionTarget
-from orchestrator.tuning.targets.program import PROTOCOL, ProgramTarget
-from solvers import registry
-from workers.orders import Limits
 
 
 def from_toml(file: TomlFile, data: Path | None) -> Scenario:
@@ -36,7 +30,9 @@ def from_toml(file: TomlFile, data: Path | None) -> Scenario:
 
 def _scenario(file: TomlFile, keys: ScenarioKeys, data: Path | None) -> Scenario:
     with file.at("race"):
-        method = Method.build(respelled(keys.race, Method), "key of [race]")
+        # irace's whole seconds are too coarse for what is tuned here.
+        method = Method.build({"bound_digits": 3} | respelled(keys.race, Method), "key of [race]")
+        check_bounds(keys, method)
     space, options = _space(file, keys)
     training, test = training_and_test(file, keys, data)
     initial = []
@@ -45,7 +41,8 @@ def _scenario(file: TomlFile, keys: ScenarioKeys, data: Path | None) -> Scenario
             initial.append(space.checked(values))
     default: Values | None = initial[0] if initial else None
     if keys.algorithm:
-        algorithm = _algorithm(file, keys, space, options, [*training, *test])
+        algorithm = algorithm_target(file, keys, method, space, options, [*training, *test])
+        algorithm.reach = read_reach(file, keys, [*training, *test])
         for number, values in enumerate(initial):
             with file.at("configurations", number):
                 algorithm.build(values, training[0])
@@ -59,15 +56,16 @@ def _scenario(file: TomlFile, keys: ScenarioKeys, data: Path | None) -> Scenario
     if default is not None:
         with contextlib.suppress(InputError):  # A default outside the space is compared, but not raced.
             initial.insert(0, space.checked(default))
-    reference, reference_name = _reference(file, keys, test or training)
-    target: Target = algorithm if keys.algorithm else _outside_target(file, keys, space)
-    return Scenario(
+    reference, reference_name = read_references(file, keys, training, test)
+    target: Target = algorithm if keys.algorithm else outside_target(file, keys, method, space)
+    scenario = Scenario(
         name=keys.name or (split_name(file.path)[0] if file.path else "tuning"),
         target=target,
         goal=keys.goal,
         space=space,
         method=method,
-        budget=keys.budget,
+        budget=keys.budget or MAX_BUDGET,
+        max_time=keys.max_time,
         seed=keys.seed,
         deterministic=keys.deterministic,
         training=training,
@@ -75,11 +73,15 @@ def _scenario(file: TomlFile, keys: ScenarioKeys, data: Path | None) -> Scenario
         initial=[each for at, each in enumerate(initial) if each not in initial[:at]],
         default=default,
         tested_elites=keys.tested_elites,
+        test_iteration_elites=keys.test_iteration_elites,
         ablation=keys.ablation,
         reference=reference,
         reference_name=reference_name,
         paper_table=keys.paper_table,
     )
+    if keys.min_budget:
+        return dataclasses.replace(scenario, budget=max(keys.min_budget, scenario.least_budget()))
+    return scenario
 
 
 def _space(file: TomlFile, keys: ScenarioKeys) -> tuple[Space, set[str]]:
@@ -99,60 +101,3 @@ def _space(file: TomlFile, keys: ScenarioKeys) -> tuple[Space, set[str]]:
             check_names(forbidden[-1].names, keys.space)
     with file.at("space"):
         return Space(parameters, forbidden).tried_out(), options
-
-
-def _algorithm(
-    file: TomlFile, keys: ScenarioKeys, space: Space, options: set[str], instances: Sequence[Instance]
-) -> AlgorithmTarget:
-    with file.at("instances"):
-        if len(problems := sorted({instance.problem for instance in instances})) > 1:
-            raise InputError(f"a tuning needs instances of one problem, and these are of {' and '.join(problems)}.")
-    problem, first = registry.problem_class(problems[0]), instances[0]
-    with file.at("algorithm"):
-        algorithm = registry.algorithm_class(str(keys.algorithm))
-    with file.at("options"):
-        registry.build_options(problem, keys.options)
-    with file.at("params"):
-        registry.build_algorithm(algorithm.name, problem, keys.params, first)
-    limits = Limits(keys.time_limit, keys.wall_limit, keys.memory_limit)
-    files = [os.path.abspath(each) for each in located(file, keys.plugins) if isinstance(each, Path)]
-    fixed = respelled(keys.params, algorithm), respelled(keys.options, problem.Options)
-    target = AlgorithmTarget(algorithm, problem, *fixed, limits, files)
-    for parameter in space.parameters:
-        with file.at("space", parameter.name):
-            target.declare(parameter, parameter.name in options, first)
-    space.target_accepts = lambda values: target.accepts(values, first)
-    return target
-
-
-def _outside_target(file: TomlFile, keys: ScenarioKeys, space: Space) -> Target:
-    """It cannot stop itself, so it is killed at a `time_limit` too."""
-    limits = Limits(None, keys.wall_limit or keys.time_limit, keys.memory_limit)
-    if keys.runner:
-        program, *words = keys.runner
-        if os.sep in program or (file.folder / program).is_file():
-            program = os.path.abspath(file.folder / os.path.expanduser(program))
-        with file.at("runner"):
-            return ProgramTarget([program, *words, *PROTOCOL], file.folder, space, limits)
-    with file.at("function"):
-        if callable(keys.function):
-            return FunctionTarget(keys.function, limits)
-        path, _, name = str(keys.function).rpartition(":")
-        if not (file.folder / path).is_file():
-            raise InputError(f"{keys.function!r} is not FILE:NAME with an existing file, as in 'target.py:cost'.")
-        module, sources = import_file(file.folder / path)
-        defined = vars(module)
-        if not callable(defined.get(name)):
-            raise InputError(unknown("function", name, [key for key, each in defined.items() if callable(each)]))
-        return FunctionTarget(defined[name], limits, [name, *sources])
-
-
-def _reference(file: TomlFile, keys: ScenarioKeys, instances: Sequence[Instance]) -> tuple[dict[str, float], str]:
-    if keys.reference is None:
-        return {}, ""
-    with file.at("reference"):
-        given = ReferenceKeys.build(keys.reference, "key of reference")
-        values = read_reference(file.folder / given.file, given.column)
-        if not any(instance.name in values for instance in instances):
-            raise InputError(f"{given.file} has no {given.column} for instances such as {instances[0].name!r}.")
-    return values, given.column

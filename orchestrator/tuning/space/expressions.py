@@ -8,21 +8,25 @@ from instances.errors import InputError, shorten, unknown
 from orchestrator.tuning.space.r_values import CONSTANTS, FUNCTIONS, OPERATORS, PREFIXES, truth
 
 Node: TypeAlias = Callable[[Mapping[str, Any]], Any]
+Functions: TypeAlias = Mapping[str, Callable[..., Any]]
 
-STRING = r""""(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'"""
+STRING = r""""(?:[^"\\]|\\[\s\S])*+"|'(?:[^'\\]|\\[\s\S])*+'"""
 _TOKEN = re.compile(
-    rf"\s*(?:(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)L?|(?P<string>{STRING})"
-    r"|(?P<name>[\w.]+|`[^`]+`)|(?P<sign>%[^%\s]*%|[=!<>]=|&&|\|\||\S))"
+    r"\s*(?:(?P<number>(?:0[xX][0-9a-fA-F]{1,16}|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)L?)"
+    rf"|(?P<string>{STRING})|(?P<name>[\w.]+|`[^`]+`)|(?P<sign>%[^%\s]*%|[=!<>]=|&&|\|\||\*\*|\S))"
 )
+_ESCAPE = re.compile(r"\\(?:[ux]\{?((?<=x)[0-9a-fA-F]{1,2}|[0-9a-fA-F]{1,4})\}?|([\s\S]))")
 _MAX_DEPTH = 150
 
 
 class Expression:
     """Called with the values of a configuration. A name that has none is NA, which is None here."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, functions: Functions = FUNCTIONS) -> None:
         self.text = text.strip()
         self.names: set[str] = set()
+        self.numbers: set[float] = set()
+        self._functions = functions
         self._tokens = [(str(found.lastgroup), found[str(found.lastgroup)]) for found in _TOKEN.finditer(self.text)]
         self._tokens.reverse()
         self._root = self._parse(0, 0)
@@ -48,7 +52,7 @@ class Expression:
             self._tokens.pop()
             strength, function = OPERATORS[sign]
             depth += 1
-            node = _call(function, [node, self._parse(strength - (sign == "^"), depth)])
+            node = _call(function, [node, self._parse(strength - (sign in ("^", "**")), depth)])
         return node
 
     def _operand(self, depth: int) -> Node:
@@ -58,9 +62,11 @@ class Expression:
             raise self._unexpected()
         kind, word = self._tokens.pop()
         if kind == "number":
-            return lambda values: float(word)
+            self.numbers.add(number := _number(word))
+            return lambda values: number
         if kind == "string":
-            return lambda values: re.sub(r"\\(.)", r"\1", word[1:-1])
+            string = _ESCAPE.sub(_unescaped, word[1:-1])
+            return lambda values: string
         if word in PREFIXES:
             return _call(PREFIXES[word][1], [self._parse(PREFIXES[word][0], depth + 1)])
         if word == "(":
@@ -75,16 +81,27 @@ class Expression:
         return lambda values: values.get(name)
 
     def _function(self, name: str, depth: int) -> Node:
-        if name not in FUNCTIONS:
-            raise self._error(unknown("function", name, FUNCTIONS).rstrip("."))
+        if name not in self._functions:
+            raise self._error(f"R code is not run, and this is an {unknown('function', name, self._functions)[:-1]}")
         self._expect("(")
         arguments: list[Node] = []
+        named: dict[str, Node] = {}
         while self._next_sign() != ")":
-            if arguments:
+            if arguments or named:
                 self._expect(",")
-            arguments.append(self._parse(0, depth))
+            label = ""
+            if self._tokens[-2:-1] == [("sign", "=")]:
+                label = self._tokens.pop()[1]
+                self._tokens.pop()
+            if label and name != "c":
+                named[label] = self._parse(0, depth)
+            else:
+                arguments.append(self._parse(0, depth))
         self._expect(")")
-        return _call(FUNCTIONS[name], arguments)
+        function = self._functions[name]
+        return lambda values: function(
+            *[each(values) for each in arguments], **{key: each(values) for key, each in named.items()}
+        )
 
     def _next_sign(self) -> str:
         return self._tokens[-1][1] if self._tokens and self._tokens[-1][0] == "sign" else ""
@@ -103,6 +120,16 @@ class Expression:
 
     def _error(self, cause: str) -> InputError:
         return InputError(f"in the expression {shorten(self.text)!r}: {cause}.")
+
+
+def _number(word: str) -> float:
+    digits = word.removesuffix("L")
+    number = float(int(digits, 16) if digits[:2].lower() == "0x" else digits)
+    return int(number) if digits != word and number.is_integer() else number
+
+
+def _unescaped(found: re.Match[str]) -> str:
+    return chr(int(found[1], 16)) if found[1] else {"n": "\n", "t": "\t", "r": "\r"}.get(found[2], found[2])
 
 
 def _call(function: Callable[..., Any], arguments: list[Node]) -> Node:

@@ -51,11 +51,12 @@ class Parameter:
         return not any(isinstance(bound, Expression) and bound(values) is None for bound in self.domain)
 
     def bounds(self, values: Mapping[str, Value]) -> tuple[float, float]:
+        """An integer's bounds lose their fractions, as in irace."""
         found = [bound(values) if isinstance(bound, Expression) else bound for bound in self.domain]
         if any(isinstance(bound, str | tuple) or not math.isfinite(bound) for bound in found):
             raise InputError(f"the bounds of {self.name!r} must be finite numbers, not {found}.")
         low, high = map(float, found)
-        return (math.ceil(low), math.floor(high)) if self.kind == "integer" else (low, high)
+        return (math.trunc(low), math.trunc(high)) if self.kind == "integer" else (low, high)
 
     def contains(self, value: Value, values: Mapping[str, Value]) -> bool:
         if not self.is_number:
@@ -97,8 +98,13 @@ class Parameter:
     def _fault_of_values(self) -> str | None:
         if not self.domain:
             return "has no values"
-        if len(set(self.domain)) < len(self.domain):
-            return "lists a value twice"
+        first: dict[Value | Expression, Value | Expression] = {}
+        for value in self.domain:
+            if value in first and repr(first[value]) != repr(value):
+                return f"has the values {first[value]!r} and {value!r}, which count as equal. Write one of them as text"
+            if value in first:
+                return f"lists the value {value!r} twice"
+            first[value] = value
         return "cannot have a log scale, since it is no number" if self.log else None
 
     def _fault_of_bounds(self) -> str | None:

@@ -8,14 +8,16 @@ from typing import Any
 from instances.errors import InputError, unknown
 from instances.instance import Instance
 from instances.parameters import SettingError
-from orchestrator.planning.tasks import Recipe
+from orchestrator.planning.tasks import Recipe, Row
 from orchestrator.tuning.scenario import FIXED_SEED
 from orchestrator.tuning.search.ledger import Configuration
 from orchestrator.tuning.space.expressions import Expression
 from orchestrator.tuning.space.parameter import Parameter, Value, Values
+from orchestrator.tuning.targets.times import Reach, TimedRecipe, time_in
 from orchestrator.tuning.targets.winner_text import assignments
 from solvers import registry
 from solvers.algorithm import Algorithm
+from solvers.outside.timed import TOTAL
 from solvers.problem import Problem
 from workers.orders import Limits
 
@@ -29,6 +31,7 @@ class AlgorithmTarget:
     options: Mapping[str, Any]
     limits: Limits
     plugins: Sequence[str] = ()
+    reach: Reach | None = None
     tuned_options: set[str] = field(default_factory=set)
     _recipes: dict[tuple[int, str], Recipe] = field(default_factory=dict)
 
@@ -78,11 +81,16 @@ class AlgorithmTarget:
         shared = {name: value for name, value in found[0].items() if all(each[name] == value for each in found)}
         return {name: value for name, value in shared.items() if isinstance(value, Value)}
 
-    def recipe(self, configuration: Configuration, instance: Instance) -> Recipe:
+    def recipe(self, configuration: Configuration, instance: Instance, bound: float | None = None) -> Recipe:
         key = configuration.id, repr(self.problem.defaults_for(self.algorithm.name, instance))
         if key not in self._recipes:
             self._recipes[key] = self.build(configuration.values, instance)
-        return self._recipes[key]
+        if bound is None and self.reach is None:
+            return self._recipes[key]
+        return TimedRecipe.of(self._recipes[key], instance, self.reach, bound)
+
+    def seconds(self, row: Row) -> float | None:
+        return time_in(row, TOTAL, "task_seconds")
 
     def winner_file(self, values: Values, instances: Sequence[Instance]) -> str:
         """A spec for `dualrace run`."""

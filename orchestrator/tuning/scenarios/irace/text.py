@@ -1,6 +1,5 @@
-"""The lines of irace's files, and its tables of configurations and instances."""
+"""The lines of irace's files, and its table of configurations."""
 
-import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -11,7 +10,6 @@ from instances.text import read_text
 from orchestrator.tuning.space.expressions import STRING
 from orchestrator.tuning.space.parameter import Value, Values
 from orchestrator.tuning.space.space import Space, check_names
-from orchestrator.tuning.targets.arguments import split_words
 
 _CODE = re.compile(rf"(?:{STRING}|[^#])*+")
 
@@ -29,13 +27,23 @@ def code_lines(path: Path) -> Iterator[tuple[int, str]]:
     """The numbered lines that hold more than a comment, without it."""
     for number, line in enumerate(read_text(path).split("\n"), 1):
         if code := _CODE.match(line)[0].strip():  # type: ignore[index]
-            if "\ufffd" in code:
-                raise InputError("this line is not valid Unicode text. Save the file as UTF-8.", path, number)
+            with at(path, number):
+                check_unicode(code)
             yield number, code
+
+
+def check_unicode(code: str) -> None:
+    if "\ufffd" in code:
+        raise InputError("this line is not valid Unicode text. Save the file as UTF-8.")
 
 
 def unquoted(word: str) -> str:
     return word[1:-1] if re.fullmatch(STRING, word) else word
+
+
+def category(word: str) -> str:
+    """irace leaves single quotes in a value, where they group words. They are dropped where they change no argument."""
+    return word if re.fullmatch(r"""'(.*[\s$~"\\].*)?'""", word) else unquoted(word)
 
 
 def read_configurations(path: Path, space: Space) -> list[Values]:
@@ -67,24 +75,3 @@ def _value(word: str, is_number: bool) -> Value:
     except ValueError:
         hint = " A decimal comma must be a point." if "," in word else ""
         raise InputError(f"{shorten(word)!r} is not a number.{hint}") from None
-
-
-def read_instances(folder: Path | None, listing: Path | None) -> list[list[str]]:
-    """The words of each instance: the lines of the listing, with the folder in front, or else the folder's files."""
-    if listing is None:
-        if folder is None or not os.path.isdir(folder):
-            raise InputError(f"there is no folder of instances {str(folder or '')!r}, and no file that lists them.")
-        files = [path for path in sorted(folder.rglob("*")) if path.is_file()]
-        lines = [[str(path)] for path in files if not any(p.startswith(".") for p in path.relative_to(folder).parts)]
-    else:
-        lines = [_instance_words(line, folder) for _, line in code_lines(listing)]
-    if not lines:
-        raise InputError("there are no instances in it.", listing or folder)
-    return lines
-
-
-def _instance_words(line: str, folder: Path | None) -> list[str]:
-    """What follows an instance on its line becomes further arguments, unless the whole line names a file."""
-    prefix = "" if folder is None else f"{folder}{os.sep}"
-    first, *others = [line] if os.path.exists(prefix + line) else split_words(line) or [line]
-    return [prefix + first, *others]

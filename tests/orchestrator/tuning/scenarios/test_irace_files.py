@@ -53,7 +53,7 @@ def meaning(scenario):
 
 def call(scenario, values):
     instance = scenario.training[0]
-    return scenario.target.recipe(Configuration(9, values), instance).algorithm._words(instance, 55)
+    return scenario.target.recipe(Configuration(9, values), instance).algorithm.words(instance, 55)
 
 
 def test_both_dialects_give_the_same_scenario(tmp_path):
@@ -137,11 +137,23 @@ def test_it_does_not_matter_how_the_files_were_saved(tmp_path, encode):
 @pytest.mark.parametrize(
     ("file", "line", "cause"),
     [
-        *(("scenario.txt", f"{key} = 2", f"{key} is not supported") for key in ("capping", "maxTime", "blockSize")),
-        ("scenario.txt", 'targetEvaluator = "./evaluate"', "targetEvaluator is not supported"),
-        ("scenario.txt", "repairConfiguration = function(x) {", "repairConfiguration is not supported"),
+        ("scenario.txt", "capping = 1", "capping needs bound_max"),
+        ("scenario.txt", "maxTime = -1", "not negative"),
+        ("scenario.txt", 'targetEvaluator = "./evaluate"', "the evaluator .* does not exist"),
+        ("scenario.txt", 'batchmode = "slurm"', "targetEvaluator must be set"),
+        ("scenario.txt", 'batchmode = "slurn"', "Did you mean 'slurm'"),
+        ("scenario.txt", 'targetCmdline = "{targetRunnerArgs} | tail -1"', "has '[|]', which needs a shell"),
+        ("scenario.txt", 'targetCmdline = "{targetRunnerArgs} $(date)"', "needs a shell"),
+        ("scenario.txt", 'targetCmdline = "{targetRunnerArgs}"; boundMax = 5', "needs {bound}"),
+        ("scenario.txt", 'seed = "1\nmaxTime = 4', "out of place"),
+        ("scenario.txt", "logFile = paste0(1\nseed = 4", "out of place"),
+        ("scenario.txt", "seed = Sys.time()", "R code is not run"),
+        ("scenario.txt", 'source("scenario.txt")', "includes itself"),
+        ("scenario.txt", "repairConfiguration = function(x) {", "repairConfiguration holds R code"),
+        ("instances.txt", "$NO_SUCH_VARIABLE/a", "NO_SUCH_VARIABLE, which is not set"),
+        ("instances.txt", "a > log", "needs a shell"),
         ("scenario.txt", "targetRunner = function(experiment, scenario) 1", "R code is not run"),
-        ("scenario.txt", 'source("other.txt")', "R code is not run"),
+        ("scenario.txt", "library(stats)", "R code is not run"),
         ("scenario.txt", "maxExperiment = 5", "Did you mean 'maxExperiments'"),
         ("scenario.txt", "maxExperiments = 1e12", "whole number from 0 to"),
         ("scenario.txt", "confidence = 0,9", "decimal comma"),

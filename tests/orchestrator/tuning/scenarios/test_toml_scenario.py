@@ -7,7 +7,6 @@ from hypothesis import strategies as st
 from experiments.study import scenarios
 from instances.errors import InputError
 from orchestrator.tuning.scenarios.loading import load_scenario
-from orchestrator.tuning.scenarios.toml_instances import read_reference
 
 SCENARIO = """algorithm = "nsbb"  # für die Schranke
 maximize = "lower_bound"
@@ -104,17 +103,44 @@ def test_damage_is_an_input_error_or_harmless(tmp_path, start, length, junk):
         assert scenario.training and scenario.space.dimension
 
 
-@pytest.mark.parametrize("text", ["instance,best\na,1.5\nb,\n", "\ufeff\r\nBest; Instance\r\n1.5; a\r\n;;\r\n"])
-def test_reference_values_as_spreadsheets_save_them(tmp_path, text):
-    (tmp_path / "r.csv").write_text(text)
-    assert read_reference(tmp_path / "r.csv", "best") == {"a": 1.5}
+FUNCTION = {"function": lambda values, instance, seed: 0, "budget": 100, "space": {"x": {"real": [0, 1]}}}
 
 
-@pytest.mark.parametrize("text", ["instance,best\na,1,5\n", "instance;best\na;1,5\n"])
-def test_a_decimal_comma_in_the_reference_is_refused(tmp_path, text):
-    (tmp_path / "r.csv").write_text(text)
-    with pytest.raises(InputError, match=r"line 2.*decimal comma"):
-        read_reference(tmp_path / "r.csv", "best")
+def test_reference_values_come_from_a_sheet_as_people_save_it(tmp_path, caplog):
+    (tmp_path / "r.csv").write_text("sep=;\nBest known\nInstance;best\na.txt;1,5*\nb;n/a\nc;0\nstranger;4\n")
+    reference = {"file": str(tmp_path / "r.csv"), "column": "best"}
+    assert load_scenario(FUNCTION | {"instances": list("abc"), "reference": reference}).reference == {"a": 1.5}
+    assert "stranger" in caplog.text and "1 instance(s) have the best 0" in caplog.text
+
+
+@pytest.mark.parametrize(("column", "value"), [("profit", 7), ("objective", -7)])
+def test_the_reference_of_a_maximization_gets_the_sign_of_the_goal(tmp_path, column, value):
+    scenario = {"algorithm": "nsbb", "instances": ["gap:type=c,machines=3,jobs=15"], "options": {"maximize": True}}
+    scenario |= {
+        "budget": 100,
+        "space": {"first_step": {"real": [0.1, 1]}},
+        "maximize" if value > 0 else "minimize": column,
+    }
+    name = load_scenario(scenario).training[0].name
+    (tmp_path / "r.csv").write_text(f'instance,best\n"{name}",7\n')
+    scenario["reference"] = {"file": str(tmp_path / "r.csv"), "column": "best"}
+    assert load_scenario(scenario).reference == {name: value}
+
+
+@pytest.mark.parametrize(
+    ("values", "cause"),
+    [
+        ([None, 3], "the value None is no number, text or truth value"),
+        ([(64, 64), (32,)], r"the value \(64, 64\) is no number"),
+        ([len, 1], "the value <built-in function len> is no number"),
+        ([False, 0], "False and 0, which count as equal"),
+        ([1, 2, 1.0], "1 and 1.0, which count as equal"),
+        (["a", "a"], "lists the value 'a' twice"),
+    ],
+)
+def test_a_category_that_cannot_be_one_is_named(values, cause):
+    with pytest.raises(InputError, match=cause):
+        load_scenario(FUNCTION | {"space": {"x": {"categorical": values}}})
 
 
 def test_built_in_scenarios_are_found_and_suggested():
