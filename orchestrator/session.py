@@ -1,6 +1,7 @@
 """One driver's work on one output folder. Runs, reproductions and tunings all go through it."""
 
 import logging
+import sys
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -25,6 +26,7 @@ class Session:
     def __init__(self, folder: Path, manifest: Manifest, cluster: Cluster, tracker: str | None) -> None:
         self.store = Store(folder, manifest)
         self.computed = 0
+        self._cluster = cluster
         self._dispatcher = Dispatcher(cluster)
         self._tracker = tracker
         self._mirror: Mirror | None = None
@@ -54,12 +56,18 @@ class Session:
     def busy(self) -> bool:
         return self._dispatcher.busy
 
+    @property
+    def cores(self) -> int:
+        """How many tasks can run at once now. It starts or joins Ray if need be."""
+        self._dispatcher.nodes.refresh()
+        return min(self._dispatcher.nodes.cores, self._cluster.workers or sys.maxsize)
+
     def submit(self, tasks: Iterable[Task]) -> None:
         """Queue tasks, whether or not the store has them."""
         self._dispatcher.add(tasks)
 
     def collect(self, timeout: float = 0.25) -> list[Row]:
-        """Wait for some of the submitted tasks, and store them. Columns without a value are left out."""
+        """Send what is queued, wait for some of it, and store that. Columns without a value are left out."""
         rows = [self.store.add(task, outcome) for task, outcome in self._dispatcher.wait(timeout)]
         self.computed += len(rows)
         if len(machines := self._dispatcher.nodes.machines) > self._machines_noted:

@@ -68,7 +68,9 @@ class Dispatcher:
         try:
             self.nodes.refresh()
             self._fill()
-            ready, _ = ray.wait(list(self._in_flight), timeout=timeout)
+            ready, others = ray.wait(list(self._in_flight), timeout=timeout)
+            if ready and others:
+                ready += ray.wait(others, num_returns=len(others), timeout=0)[0]
             return [pair for reference in ready for pair in self._receive(reference)]
         except ray.exceptions.RayError as error:
             raise ClusterLostError(f"the connection to Ray is lost ({type(error).__name__})") from None

@@ -116,7 +116,7 @@ def test_an_address_where_no_head_is_gets_one_message(dualrace):
 def test_ray_starts_twice_in_a_process_with_the_users_token_or_without(dualrace, tmp_path):
     script = """
 import os, pathlib, psutil, ray
-from orchestrator.cluster import Cluster
+from orchestrator.cluster.connection import Cluster
 
 for own in (None, "the user's"):
     if own:
