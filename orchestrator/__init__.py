@@ -1,5 +1,6 @@
 """From a spec to tasks, to Ray, to Parquet, MLflow and a report; the racing tuner; the command line."""
 
+import sys
 from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,11 +10,15 @@ if TYPE_CHECKING:
 
 __all__ = ["run", "tune"]
 
+NEEDS_WSL = "dualrace needs Linux or macOS. On Windows, install it in WSL."
+
 
 def __getattr__(name: str) -> Any:
     """Import on first use, which keeps `dualrace --help` quick."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if sys.platform == "win32":
+        raise ImportError(NEEDS_WSL)
     refuse_hidden_packages()
     from orchestrator import api
 

@@ -1,6 +1,7 @@
 """One driver's work on one output folder. Runs, reproductions and tunings all go through it."""
 
 import logging
+import re
 import sys
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
@@ -20,11 +21,22 @@ from orchestrator.tracking.task_entries import task_entries
 log = logging.getLogger("dualrace")
 
 
+def _warn_if_temporary(folder: Path, tracker: str | None) -> None:
+    """`ray job submit --working-dir` runs its command in a copy of that folder, which Ray deletes later."""
+    places = [(folder, "The results", "--out")]
+    if tracker is not None and re.fullmatch(r"(sqlite:///[^/].*)?", tracker):
+        places.append((Path(), "MLflow's runs", "--tracking-uri"))
+    for place, what, option in places:
+        if "/runtime_resources/working_dir_files/" in str(place.resolve()):
+            log.warning("%s go into Ray's temporary folder, which it deletes. Give %s a full path.", what, option)
+
+
 class Session:
     """Use it in a `with` block. Whatever has finished is stored when the block ends, however it ends."""
 
     def __init__(self, folder: Path, manifest: Manifest, cluster: Cluster, tracker: str | None) -> None:
         self.store = Store(folder, manifest)
+        _warn_if_temporary(folder, tracker)
         self.computed = 0
         self._cluster = cluster
         self._dispatcher = Dispatcher(cluster)

@@ -8,6 +8,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from workers.cgroups import cpu_quota
+
 _PACKAGES = ("instances", "solvers", "workers")
 _LIBRARIES = ("numba", "numpy", "scipy", "highspy")
 
@@ -39,7 +41,9 @@ def installed_version(package: str) -> str | None:
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """Those that the process may run on, and no more than a container's quota pays for."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(1, int(min(cores, cpu_quota())))
 
 
 def cpu_name() -> str:

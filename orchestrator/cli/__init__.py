@@ -10,6 +10,7 @@ from typing import Annotated
 
 import typer
 
+from orchestrator import NEEDS_WSL
 from orchestrator.cli import instances, stored
 from orchestrator.cli.listing import list_
 from orchestrator.cli.reproduce import reproduce
@@ -53,6 +54,9 @@ class _StandardError(logging.Handler):
 
 def main() -> None:
     """Exit status: 0 all done, 1 some tasks failed or the run broke off, 2 bad input, 130 interrupted."""
+    if sys.platform == "win32":
+        print(f"error: {NEEDS_WSL}", file=sys.stderr)
+        sys.exit(2)
     _hide_credentials()
     log = logging.getLogger("dualrace")
     log.setLevel(logging.INFO)

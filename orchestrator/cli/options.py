@@ -35,7 +35,9 @@ PluginFiles = Annotated[
 def _settings(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="The output folder. Default: runs/NAME.")] = None,
     workers: Annotated[int | None, typer.Option(min=1, help="The most tasks at once. Default: all cores.")] = None,
-    address: Annotated[str | None, typer.Option(help="A running Ray cluster. Default: start a local one.")] = None,
+    address: Annotated[
+        str | None, typer.Option(help="A running Ray cluster, or slurm inside a Slurm job. Default: start a local one.")
+    ] = None,
     tracking_uri: TrackingUri = None,
     no_mlflow: Annotated[bool, typer.Option("--no-mlflow", help="Write only the output folder.")] = False,
     dry_run: Annotated[

@@ -1,4 +1,4 @@
-"""A process that outlives a killed driver for a moment, to clear away its local Ray.
+"""A process that outlives a killed driver for a moment, to clear away its Ray.
 
 Ray's agents would stay for a minute, and its folder for good. Each line of standard input names a process by its
 id and starting time, and the input ends when the driver does.
@@ -6,6 +6,7 @@ id and starting time, and the input ends when the driver does.
 
 import contextlib
 import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator
@@ -31,16 +32,30 @@ def janitor(folder: Path) -> Iterator[Callable[[Iterable[psutil.Process]], None]
             process.kill()
 
 
+def family(started: set[psutil.Process]) -> set[psutil.Process]:
+    found = set(started)
+    for process in started:
+        with contextlib.suppress(psutil.Error):
+            found.update(process.children(recursive=True))
+    return found
+
+
+def kill(processes: Iterable[psutil.Process]) -> None:
+    for process in processes:
+        with contextlib.suppress(psutil.Error):  # psutil checks that the id has not passed to another process.
+            process.kill()
+
+
 def _clear_away(folder: str) -> None:
+    # Slurm sends SIGTERM to all of a job's processes, and may follow it with SIGKILL as soon as the script has ended.
+    signal.signal(signal.SIGTERM, lambda *_: shutil.rmtree(folder, ignore_errors=True))
     processes = []
     for line in sys.stdin:
         pid, started = line.split()
         with contextlib.suppress(psutil.Error):
             if (process := psutil.Process(int(pid))).create_time() == float(started):
                 processes.append(process)
-    for process in processes:
-        with contextlib.suppress(psutil.Error):  # psutil checks that the id has not passed to another process.
-            process.kill()
+    kill(processes)
     psutil.wait_procs(processes, timeout=0.2)
     shutil.rmtree(folder, ignore_errors=True)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from instances.errors import InputError
 from orchestrator.cluster.connection import Cluster
+from orchestrator.cluster.ray_private import ask_head
 from workers.identity import machine
 
 log = logging.getLogger("dualrace")
@@ -25,6 +26,8 @@ class Nodes:
     def __init__(self, cluster: Cluster) -> None:
         self.cores = 0
         """Of the living nodes that are not refused."""
+        self.largest_memory = math.inf
+        """The most bytes that one of those offers to tasks; infinite while there is none."""
         self.machines: list[dict[str, Any]] = []
         """Those that have run a task."""
         self.refused: dict[str, str] = {}
@@ -39,11 +42,15 @@ class Nodes:
             return
         if self._head_answers():
             nodes = [node for node in self._cluster.ray.nodes() if node["Alive"] and node["NodeID"] not in self.refused]
-            self.cores = sum(int(node["Resources"].get("CPU", 0)) for node in nodes)
+            offers = [node["Resources"] for node in nodes if node["Resources"].get("CPU", 0) >= 1]
+            self.cores = sum(int(offer["CPU"]) for offer in offers)
+            self.largest_memory = max((offer.get("memory", 0) for offer in offers), default=math.inf)
             if self.cores:
                 self._reminded_at = -math.inf
-            elif self.refused and (self._cluster.is_local or not self.machines):
+            elif self.refused and (self._cluster.is_ours or not self.machines):
                 raise InputError(f"no node can run tasks. {' '.join(dict.fromkeys(self.refused.values()))}")
+            elif self._cluster.is_ours:
+                raise ClusterLostError("all of Ray's nodes are lost")
             elif time.monotonic() - self._reminded_at > _REMINDER_SECONDS:
                 self._reminded_at = time.monotonic()
                 log.warning("The cluster has no usable CPU. Waiting for a node to join; Ctrl-C stops the run.")
@@ -67,8 +74,7 @@ class Nodes:
         """Ray's public calls wait for a lost head, until Ray ends the whole process. Give up in time to leave."""
         ray, asked_at = self._cluster.ray, time.monotonic()
         try:
-            if client := ray.experimental.internal_kv.internal_kv_get_gcs_client():
-                client.internal_kv_exists(b"dualrace", None, timeout=_REFRESH_SECONDS)
+            ask_head(ray, _REFRESH_SECONDS)
         except ray.exceptions.RayError:
             self._silent_since = self._silent_since or asked_at
             silence = time.monotonic() - self._silent_since

@@ -1,73 +1,89 @@
-"""Starting a local Ray or joining a running one, and leaving nothing of it behind."""
+"""Starting a Ray of our own or joining a running one, and leaving nothing of it behind."""
 
 import contextlib
 import logging
 import os
 import signal
+import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
 import psutil
 
 from instances.errors import InputError
-from orchestrator.cluster import privacy, ray_token
-from orchestrator.cluster.janitor import janitor
+from orchestrator.cluster import privacy, ray_private, ray_token
+from orchestrator.cluster.capacity import Capacity
+from orchestrator.cluster.janitor import family, janitor, kill
 from orchestrator.cluster.ray_address import check_address
 from orchestrator.cluster.scratch import scratch_folder
 
 log = logging.getLogger("dualrace")
 
-_TRIES = 3
-_PATIENT = {
+TRIES = 3
+"""Some of Ray's waits are fixed, and too short for a busy machine."""
+NODE_SETTINGS = {
     "RAY_agent_register_timeout_ms": "300000",
     "RAY_gcs_server_port_wait_time_s": "120",
     "RAY_worker_register_timeout_seconds": "300",
-    "RAY_health_check_timeout_ms": "60000",
+    # Just behind the driver, which feeds them. With Ray's 15, the MLflow mirror would slow the timed tasks.
+    "RAY_worker_niceness": "2",
 }
-"""On one machine, a process that is slow to answer is starved and not lost."""
-_TASKS_FIRST = {"RAY_worker_niceness": "2"}
-"""Just behind the driver, which feeds them. With Ray's 15, the MLflow mirror would slow the timed tasks."""
-_UNNEEDED = ("start_monitor", "start_log_monitor", "start_api_server")
-"""The autoscaler, the log forwarder and the usage reporter, for which `ray.init` has no switch."""
+_ONE_MACHINE = privacy.LOOPBACK_ONLY | {"RAY_health_check_timeout_ms": "60000"}
+"""Here a process that is slow to answer is starved and not lost."""
+_NO_STACK_ON_SIGTERM = {"RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1"}
 
 
 @contextlib.contextmanager
-def local_ray(cores: int) -> Iterator[Any]:
-    """Its logs go with it, unless the user has given them a place with `RAY_TMPDIR`."""
-    with _imported(privacy.LOOPBACK_ONLY | _PATIENT | _TASKS_FIRST) as (ray, scratch), janitor(scratch) as entrust:
-        for tries_left in reversed(range(_TRIES)):
+def own_ray(capacity: Capacity, outward: str | None = None) -> Iterator[Any]:
+    """A head on this machine. It keeps to loopback, unless other nodes are to reach it at the IP address `outward`."""
+    options = {"num_cpus": capacity.cores, "object_store_memory": capacity.store_memory, "include_dashboard": False}
+    options |= {"_node_ip_address": outward} if outward else {}
+    plain = False
+    with _imported(NODE_SETTINGS | ({} if outward else _ONE_MACHINE)) as (ray, scratch), janitor(scratch) as entrust:
+        for tries_left in reversed(range(TRIES)):
             earlier, started = set(psutil.Process().children()), None
             try:
                 try:
-                    _start(ray, scratch, cores)
-                except Exception as error:  # Some of Ray's waits are fixed, and too short for a busy machine.
+                    with contextlib.nullcontext() if plain else ray_private.lean_start(ray):
+                        memory = {} if plain else {ray_private.MEMORY_OPTION: capacity.task_memory}
+                        _start(ray, scratch, options | memory)
+                except Exception as error:
                     if not tries_left:
                         raise OSError(f"Ray did not start: {_one_line(error)}") from None
                     log.warning("Ray did not start, and is tried again: %s", _one_line(error))
+                    # This Ray may need what was left out, or have dropped a private option.
+                    plain |= tries_left == 1 or ray_private.MEMORY_OPTION in str(error)
+                    if "_node_ip_address" in str(error):
+                        options.pop("_node_ip_address", None)
                     continue
                 started = set(psutil.Process().children()) - earlier
-                entrust(_family(started))
+                entrust(family(started))
                 yield ray
                 return
             finally:
                 _shut_down(ray, started or set(psutil.Process().children()) - earlier)
 
 
-def _start(ray: Any, scratch: Path, cores: int) -> None:
-    hidden = dict.fromkeys(privacy.TRACKER_VARIABLES)
-    variables = hidden | privacy.ray_home(scratch) | ray_token.variables(may_make=True) | _absolute_import_path()
-    options = {} if "RAY_TMPDIR" in os.environ else {"_temp_dir": str(scratch)}
-    with contextlib.ExitStack() as changes:
-        changes.enter_context(privacy.environment(variables))
-        # Ray reads whether to keep to loopback when it is imported, which may have been long ago.
-        constants = ray._private.ray_constants
-        outward = constants.env_bool(constants.ENABLE_RAY_CLUSTERS_ENV_VAR, False)
-        changes.enter_context(_replaced(constants, "ENABLE_RAY_CLUSTER", outward))
-        for name in _UNNEEDED:
-            changes.enter_context(_replaced(ray._private.node.Node, name, lambda *_, **__: None))
-        _init(ray, scratch, "local", num_cpus=cores, include_dashboard=False, **options)
+def node_variables(scratch: Path) -> dict[str, str | None]:
+    """For the processes of a node. Their logs go with the scratch folder, unless the user has set `RAY_TMPDIR`."""
+    folders = {"RAY_TMPDIR": os.path.abspath(os.environ.get("RAY_TMPDIR") or scratch)}
+    return {**dict.fromkeys(privacy.TRACKER_VARIABLES), **privacy.ray_home(scratch), **folders, **import_path()}
+
+
+def import_path() -> dict[str, str]:
+    """`PYTHONPATH` for processes that start in another folder."""
+    folders = os.environ.get("PYTHONPATH")
+    return {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, folders.split(os.pathsep)))} if folders else {}
+
+
+def _start(ray: Any, scratch: Path, options: Mapping[str, Any]) -> None:
+    with (
+        privacy.environment(node_variables(scratch) | ray_token.variables(may_make=True)),
+        ray_private.listening(ray, _may_listen_outward()),
+    ):
+        _init(ray, scratch, "local", **options)
 
 
 @contextlib.contextmanager
@@ -93,33 +109,24 @@ def _imported(settings: dict[str, str]) -> Iterator[tuple[Any, Path]]:
     def unless_set(values: dict[str, str]) -> contextlib.AbstractContextManager[None]:
         return privacy.environment({key: value for key, value in values.items() if key not in os.environ})
 
-    with unless_set(privacy.QUIET | {"RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1"}):  # It dumps a stack on SIGTERM.
+    outward = _may_listen_outward()
+    with unless_set(privacy.QUIET | settings | _NO_STACK_ON_SIGTERM):
         import ray
 
-        relayed = _replaced(ray._private.worker, "print_to_stdstream", _relay)
-        with unless_set(settings), relayed, scratch_folder() as scratch:
+        ray_private.after_import(ray, outward)
+        with ray_private.notices_as_warnings(ray), scratch_folder() as scratch:
             yield ray, scratch
 
 
-@contextlib.contextmanager
-def _replaced(module: Any, name: str, value: Any) -> Iterator[None]:
-    before = getattr(module, name, None)
-    setattr(module, name, value)
-    try:
-        yield
-    finally:
-        setattr(module, name, before)
-
-
-def _relay(data: dict[str, Any], **_: Any) -> None:
-    """Ray would print its notices, with pages of its logs, among the results on standard output."""
-    for notice in data["lines"]:
-        log.warning("Ray: %s.", notice.strip().partition("\n")[0].partition(". ")[0].rstrip(".")[:300])
+def _may_listen_outward() -> bool:
+    """As Ray reads its switch."""
+    (switch,) = privacy.LOOPBACK_ONLY
+    return os.environ.get(switch, str(sys.platform == "linux")).lower() in ("1", "true")
 
 
 def _init(ray: Any, scratch: Path, address: str, **options: Any) -> None:
     """Ray puts the working directory on its workers' import path, where a user's `solvers.py` would hide ours."""
-    ray_token.reload(ray)
+    ray_private.forget_token(ray)
     on_termination = signal.getsignal(signal.SIGTERM)
     try:
         with contextlib.chdir(scratch):
@@ -129,28 +136,13 @@ def _init(ray: Any, scratch: Path, address: str, **options: Any) -> None:
             signal.signal(signal.SIGTERM, on_termination)
 
 
-def _absolute_import_path() -> dict[str, str]:
-    folders = os.environ.get("PYTHONPATH")
-    return {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, folders.split(os.pathsep)))} if folders else {}
-
-
-def _family(started: set[psutil.Process]) -> set[psutil.Process]:
-    family = set(started)
-    for process in started:
-        with contextlib.suppress(psutil.Error):
-            family.update(process.children(recursive=True))
-    return family
-
-
 def _shut_down(ray: Any, started: set[psutil.Process]) -> None:
     """Ray leaves its agents and workers to notice that it is gone, and after a broken start everything."""
-    family = _family(started)
+    processes = family(started)
     try:
         ray.shutdown()
     finally:
-        for process in family:
-            with contextlib.suppress(psutil.Error):
-                process.kill()
+        kill(processes)
         psutil.wait_procs(started, timeout=1)
 
 

@@ -3,7 +3,6 @@
 import os
 import secrets
 from pathlib import Path
-from typing import Any
 
 _TOKEN, _TOKEN_PATH = "RAY_AUTH_TOKEN", "RAY_AUTH_TOKEN_PATH"
 _OWN_TOKEN = secrets.token_hex(32)
@@ -17,6 +16,8 @@ def variables(*, may_make: bool) -> dict[str, str]:
     """
     if os.environ.get(_TOKEN) == _OWN_TOKEN:
         del os.environ[_TOKEN]
+    if _TOKEN in os.environ:
+        return {}
     path = Path(os.environ.get(_TOKEN_PATH) or Path.home() / ".ray" / "auth_token")
     if _TOKEN_PATH in os.environ or os.path.isfile(path):
         return {_TOKEN_PATH: str(path.absolute())}
@@ -25,7 +26,6 @@ def variables(*, may_make: bool) -> dict[str, str]:
     return {}
 
 
-def reload(ray: Any) -> None:
-    """Have Ray forget the token of an earlier start. Without another to read, its threads would abort."""
-    if _TOKEN in os.environ or _TOKEN_PATH in os.environ:
-        ray._raylet.AuthenticationTokenLoader.instance().reset_cache()
+def own_variables() -> dict[str, str | None]:
+    """A new token whatever the user has set, for a Ray that all users of a cluster can reach."""
+    return {"RAY_AUTH_MODE": "token", _TOKEN: secrets.token_hex(32), _TOKEN_PATH: None}

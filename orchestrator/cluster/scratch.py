@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 _PREFIX, _HELD = "dualrace-", "held"
-_LONGEST_PARENT = 20
+_LONGEST_PARENT = 16
 """Ray adds some 70 bytes for its sockets, whose paths may have 103."""
 
 
@@ -20,8 +20,9 @@ def scratch_folder() -> Iterator[Path]:
     folder = Path(tempfile.mkdtemp(prefix=_PREFIX, dir=parent))
     try:
         with (folder / f"{_HELD}.soon").open("w") as held:
-            fcntl.flock(held, fcntl.LOCK_EX)
-            os.rename(held.name, folder / _HELD)
+            with contextlib.suppress(OSError):  # Without `flock` nobody can tell whether it is abandoned, and it stays.
+                fcntl.flock(held, fcntl.LOCK_EX)
+                os.rename(held.name, folder / _HELD)
             yield folder
     finally:
         shutil.rmtree(folder, ignore_errors=True)

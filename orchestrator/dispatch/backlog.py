@@ -38,11 +38,15 @@ class Backlog:
         self._seconds[_kind(task)] = 0.7 * self._seconds.get(_kind(task), seconds) + 0.3 * seconds
 
     def next_batch(self, slots: int) -> list[Task]:
-        """At most a fair share of what is left, so that `slots` batches end at about the same time."""
+        """At most a fair share of what is left, so that `slots` batches end at about the same time.
+
+        Its tasks have one memory limit, which Ray reserves for it.
+        """
         most = min(MAX_BATCH, math.ceil(len(self._queue) / slots))
         batch = [self._queue.popleft()]
         seconds = self._expected_seconds(batch[0])
-        while self._queue and len(batch) < most:
+        memory = batch[0].recipe.limits.memory_limit
+        while self._queue and len(batch) < most and self._queue[0].recipe.limits.memory_limit == memory:
             seconds += self._expected_seconds(self._queue[0])
             if seconds > BATCH_SECONDS:
                 break

@@ -3,9 +3,10 @@
 import contextlib
 import logging
 import pickle
+import time
 from collections import Counter
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 from orchestrator.cluster.connection import Cluster
 from orchestrator.cluster.nodes import ClusterLostError, Nodes
@@ -18,6 +19,16 @@ log = logging.getLogger("dualrace")
 
 MAX_LOSSES = 4
 """A task that loses its Ray worker this often is recorded as failed."""
+SHOWN_BATCHES = 1000
+"""How many more batches wait in a cluster that may grow. Its autoscaler sees only what waits there."""
+SHOWN_AFTER_SECONDS = 5.0
+"""By then short tasks travel in full batches, and a short run has ended without any new node."""
+
+
+class _Flight(NamedTuple):
+    tasks: list[Task]
+    memory: int
+    """The bytes that Ray reserves."""
 
 
 def _batch_function() -> Callable[..., dict[str, Any]]:
@@ -48,10 +59,13 @@ class Dispatcher:
         self.nodes = Nodes(cluster)
         self._cluster = cluster
         self._backlog = Backlog()
-        self._in_flight: dict[Any, list[Task]] = {}
+        self._in_flight: dict[Any, _Flight] = {}
         self._parcels: dict[str, Any] = {}
         self._losses: Counter[str] = Counter()
-        self._function: Any = None
+        self._functions: dict[tuple[int, int], Any] = {}
+        self._too_large: set[float] = set()
+        self._largest_memory = self.nodes.largest_memory
+        self._caught_up_at: float | None = None
 
     @property
     def busy(self) -> bool:
@@ -67,6 +81,7 @@ class Dispatcher:
         ray = self._cluster.ray
         try:
             self.nodes.refresh()
+            self._recall_unfit()
             self._fill()
             ready, others = ray.wait(list(self._in_flight), timeout=timeout)
             if ready and others:
@@ -78,30 +93,63 @@ class Dispatcher:
     def cancel(self) -> None:
         """Drop what is queued or running. It matters on a Ray that lives on."""
         self._backlog.clear()
-        while self._in_flight and not self._cluster.is_local:
+        while self._in_flight and not self._cluster.is_ours:
             with contextlib.suppress(self._cluster.ray.exceptions.RayError):
                 self._cluster.ray.cancel(self._in_flight.popitem()[0], force=True)
 
     def _fill(self) -> None:
-        ray, limit = self._cluster.ray, self._cluster.workers
-        self._function = self._function or ray.remote(num_cpus=1, max_retries=0)(_batch_function())
-        # A second batch waits behind each running one, so that no worker waits for the driver. On a cluster
-        # without CPUs the waiting ones are what makes an autoscaler add a node.
-        slots = 2 * max(self.nodes.cores, 1)
-        slots = slots if limit is None or self._cluster.is_local else min(slots, limit)
+        ray, limit = self._cluster.ray, None if self._cluster.is_local else self._cluster.workers
+        # A second batch waits behind each running one, so that no worker waits for the driver.
+        slots = most = 2 * max(self.nodes.cores, 1)
+        self._caught_up_at = self._caught_up_at or time.monotonic()
+        if not self._cluster.is_ours and time.monotonic() - self._caught_up_at >= SHOWN_AFTER_SECONDS:
+            most += SHOWN_BATCHES
+        slots, most = min(slots, limit or slots), min(most, limit or most)
         wanted = None if self._cluster.is_local else release()
-        while self._backlog and len(self._in_flight) < slots:
-            batch, function = self._backlog.next_batch(slots), self._function
-            if self.nodes.refused:
-                function = function.options(label_selector={"ray.io/node-id": f"!in({','.join(self.nodes.refused)})"})
+        while self._backlog and len(self._in_flight) < most:
+            batch = self._backlog.next_batch(slots)
+            memory = self._reservation(batch[0].recipe.limits.memory_limit or 0)
             needed = {digest: pack for task in batch for digest, pack in task.parcels().items()}
             self._parcels |= {digest: ray.put(pack()) for digest, pack in needed.items() if digest not in self._parcels}
             parcels = {digest: self._parcels[digest] for digest in needed}
             orders = pickle.dumps([task.order() for task in batch], pickle.HIGHEST_PROTOCOL)
-            self._in_flight[function.remote(wanted, orders, parcels)] = batch
+            self._in_flight[self._function(memory).remote(wanted, orders, parcels)] = _Flight(batch, memory)
+        if not self._backlog and len(self._in_flight) <= slots:
+            self._caught_up_at = None
+
+    def _function(self, memory: int) -> Any:
+        refused = self.nodes.refused
+        if (key := (memory, len(refused))) not in self._functions:
+            options: dict[str, Any] = {"num_cpus": 1, "max_retries": 0, "memory": memory or None}
+            if refused:
+                options["label_selector"] = {"ray.io/node-id": f"!in({','.join(refused)})"}
+            self._functions[key] = self._cluster.ray.remote(**options)(_batch_function())
+        return self._functions[key]
+
+    def _reservation(self, megabytes: float) -> int:
+        """Ray would wait for ever with more than any node has. A limit is no need, so such a task gets its try."""
+        largest = self.nodes.largest_memory
+        if megabytes * 1e6 > largest and megabytes not in self._too_large:
+            self._too_large.add(megabytes)
+            log.warning(
+                "A memory_limit of %.0f MB fits no node: the largest has %.0f MB for tasks. "
+                "Such tasks get all of that, one at a time, and fail if they need more.",
+                megabytes,
+                largest / 1e6,
+            )
+        return int(min(megabytes * 1e6, largest))
+
+    def _recall_unfit(self) -> None:
+        """The first node may be smaller than what was asked for before it came, and the largest may leave."""
+        if self.nodes.largest_memory < self._largest_memory:
+            for reference, flight in reversed(list(self._in_flight.items())):
+                if flight.memory > self.nodes.largest_memory:
+                    self._cluster.ray.cancel(reference, force=True)
+                    self._backlog.put_back(self._in_flight.pop(reference).tasks)
+        self._largest_memory = self.nodes.largest_memory
 
     def _receive(self, reference: Any) -> list[tuple[Task, Outcome]]:
-        ray, batch = self._cluster.ray, self._in_flight.pop(reference)
+        ray, batch = self._cluster.ray, self._in_flight.pop(reference).tasks
         try:
             reply = ray.get(reference)
         except ray.exceptions.LocalRayletDiedError:

@@ -8,6 +8,7 @@ import filelock
 from instances.errors import InputError
 from orchestrator.store.archive import PARTS, PLAN
 from orchestrator.store.files import COPIES
+from orchestrator.store.locks import locked
 from orchestrator.store.manifest import FILE, Manifest
 from orchestrator.store.merged import RESULTS, SOLUTIONS, TRACES
 
@@ -18,17 +19,15 @@ _WRITTEN = (RESULTS, TRACES, SOLUTIONS, PARTS, "report.html", "provenance.json",
 
 def lock_folder(folder: Path) -> filelock.BaseFileLock:
     """The lock ends with its process, however that ends."""
-    lock = filelock.FileLock(folder / LOCK, blocking=False)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        lock.acquire()
+        return locked(folder / LOCK, wait=False).lock
     except filelock.Timeout:
         raise InputError(
             "another dualrace is writing to this folder. Wait for it, or use another --out.", folder
         ) from None
     except OSError as error:
         raise InputError(f"cannot write to the output folder: {error.strerror}.", folder) from None
-    return lock
 
 
 def claimed(folder: Path, new: Manifest) -> Manifest:

@@ -102,7 +102,8 @@ with signals.stopping_on_signals():
 
 
 def test_the_next_start_removes_a_temporary_folder_that_nobody_holds():
-    script = "from orchestrator.cluster.scratch import scratch_folder as s\nwith s() as f: print(f, flush=True); input()"
+    script = "from orchestrator.cluster.scratch import scratch_folder as s\n"
+    script += "with s() as f: print(f, flush=True); input()"
     with subprocess.Popen(
         [sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
     ) as holder:

@@ -61,6 +61,7 @@ def mirrored(tracker, name="trial"):
     """The task id and objective of each finished child run. Any other run but one parent fails the test."""
     client = MlflowClient(tracker)
     runs = client.search_runs([client.get_experiment_by_name(name).experiment_id])
+    runs = [run for run in runs if run.data.tags.get("dualrace.kind") != "configuration"]
     (parent,) = [run for run in runs if "task_id" not in run.data.tags]
     children = [run for run in runs if run is not parent]
     assert {(run.info.status, run.data.tags["mlflow.parentRunId"]) for run in children} == {
