@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from instances import load
 from instances.gap import from_arrays
 from instances.integer_quadratic import IntegerQuadraticInstance
+from instances.piecewise_concave import from_quadratics
 from instances.qap import QapInstance
 from solvers import registry, solve
 from solvers.certificates import CertificateError, checkers
@@ -114,3 +115,18 @@ def test_stored_results_are_void_only_where_costs_are_unusual(reference):
     assert problem.revisions(instance) == ()
     for factor in (1e-3, 1e9):
         assert problem.revisions(dataclasses.replace(instance, **{name: getattr(instance, name) * factor}))
+
+
+@settings(max_examples=25)
+@given(randoms, exact.scales, st.booleans(), st.sampled_from(["pclm", "pccds"]))
+def test_piecewise_concave(random, scale, mixed, method):
+    factors = [scale, 1.0 if mixed else scale]
+    parts = [(-each * random.random(2), each * random.normal(size=2), each * random.normal()) for each in factors]
+    result = solve(from_quadratics(parts, [-1, -1], [1, 1]), method)
+    point = list(map(Fraction, result.solution))
+    values = [
+        sum(Fraction(q) * x * x / 2 + Fraction(b) * x for q, b, x in zip(*terms, point, strict=True))
+        + Fraction(constant)
+        for *terms, constant in parts
+    ]
+    assert result.lower_bound is None and abs(Fraction(result.objective) - max(values)) <= 1e-14 * max(factors)

@@ -53,3 +53,13 @@ def test_the_list_fits_a_screen_and_a_name_gives_the_parameters(dualrace):
     assert "  first_step = " in dualrace("list", "NSBB").stdout
     assert "  preprocess = edges (" in dualrace("list", "mstc").stdout
     assert "Did you mean 'volume'" in dualrace("list", "volumes", status=2).stderr
+
+
+def test_a_long_solve_says_what_it_is_doing(dualrace):
+    (dualrace.folder / "slow.py").write_text(
+        "import time\nfrom orchestrator.cli.solve import QUIET_SECONDS\nfrom solvers import StepRule\n"
+        "class Slow(StepRule):\n    name = 'slow'\n"
+        "    def step(self, state):\n        return time.sleep(QUIET_SECONDS + 1) or 0.0\n"
+    )
+    done = dualrace("solve", "cb2", "-a", "slow", "--plugin", "slow.py", "--json")
+    assert " s: solving, at iteration 0\n" in done.stderr and json.loads(done.stdout)["iterations"] == 1
