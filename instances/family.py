@@ -32,6 +32,8 @@ class Family:
     """Extensions that mean this problem. Files with any other extension are tried with every reader."""
     generator: type[Generator] | None = None
     built_in: Mapping[str, Callable[[], Instance]] = field(default_factory=dict)
+    companions: tuple[str, ...] = ()
+    """Extensions of the files that belong to an instance file of the same name beside them."""
 
 
 @cache

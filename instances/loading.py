@@ -10,10 +10,13 @@ from pathlib import Path
 from instances.catalogue import catalogue, fetch
 from instances.errors import InputError, unknown
 from instances.family import Family, families, family
+from instances.file import FileInstance
 from instances.instance import Instance
 from instances.parameters import parse_assignments
 from instances.spelling import respelled, spelled_as
 from instances.text import read_text, split_name
+
+_FOR_PROGRAMS = '\n  A spec with problem = "file" passes any file to your own program.'
 
 
 def load(reference: str | Path, problem: str | None = None, data: Path | None = None) -> Instance:
@@ -44,7 +47,7 @@ def load_all(
         if not 1 <= int(member) <= len(found):
             raise InputError(f"{whole!r} holds {len(found)} instances; there is no number {member}.")
         found = [found[int(member) - 1]]
-    elif files := _matching_files(reference, base):
+    elif files := _matching_files(reference, base, problem):
         found = [instance for file in files for instance in read(file, problem)]
     else:
         found = _named(reference, problem, base, data)
@@ -57,7 +60,7 @@ def load_all(
 def read(path: Path, problem: str | None = None) -> list[Instance]:
     """The instances in a file. Without `problem`, the extension decides, or else the one reader that fits."""
     suffix = split_name(path)[1]
-    readers = [each for each in families().values() if each.read]
+    readers = [each for each in families().values() if each.read and each.problem != FileInstance.problem]
     chosen = [family(problem)] if problem else [each for each in readers if suffix in each.suffixes]
     if len(chosen) == 1:
         return _read_as(chosen[0], path)
@@ -72,7 +75,14 @@ def read(path: Path, problem: str | None = None) -> list[Instance]:
         return next(iter(fits.values()))
     if fits:
         raise InputError(f"the file fits {' and '.join(fits)}. Say which with --problem or `problem =`.", path)
-    raise InputError(f"the file fits no problem's format.{''.join(refusals)}", path)
+    raise InputError(f"the file fits no problem's format.{''.join(refusals)}{_FOR_PROGRAMS}", path)
+
+
+def companions_of(path: Path, problem: str) -> list[Path]:
+    """The files beside an instance's file that are part of the instance."""
+    endings = [each for suffix in family(problem).companions for each in (suffix, suffix.upper())]
+    found = [path.with_name(split_name(path)[0] + ending + packed) for ending in endings for packed in ("", ".gz")]
+    return [each for each in found if os.path.isfile(each)]
 
 
 def generate(spec: str) -> Instance:
@@ -101,11 +111,15 @@ def _from_source(found: Sequence[Instance], source: str) -> list[Instance]:
     ]
 
 
-def _matching_files(pattern: str, base: Path) -> list[Path]:
+def _matching_files(pattern: str, base: Path, problem: str | None) -> list[Path]:
     if os.path.isdir(base / os.path.expanduser(pattern)):
         pattern = os.path.join(glob.escape(pattern), "*")
     matches = glob.glob(os.path.expanduser(pattern), root_dir=base, recursive=True)
-    return [base / match for match in sorted(matches) if (base / match).is_file()]
+    companions = {
+        suffix for each in families().values() if problem in (None, each.problem) for suffix in each.companions
+    }
+    files = [base / match for match in sorted(matches) if (base / match).is_file()]
+    return [file for file in files if split_name(file)[1] not in companions] or files
 
 
 def _named(pattern: str, problem: str | None, base: Path, data: Path | None) -> list[Instance]:

@@ -31,6 +31,8 @@ class Audit:
     """The steps that those checks took on trust, with the number of results for each."""
     unchecked: Counter[tuple[str, str]] = field(default_factory=Counter)
     """By problem and claim."""
+    reported: int = 0
+    """The results of users' programs. They come with no solution and no certificate, and are left alone."""
     refuted: list[str] = field(default_factory=list)
     unavailable: dict[str, str] = field(default_factory=dict)
     """The instances that could not be had, with the reason."""
@@ -80,6 +82,9 @@ def _stored(source: Merged | Part, rows: dict[str, str]) -> Iterator[tuple[Row, 
 
 
 def _check(row: Row, arrays: Arrays, data: Path | None, audit: Audit) -> None:
+    if row["algorithm"] == "program" and row.get("reported"):
+        audit.reported += row["status"] == "ok" or "lower_bound" in row or "objective" in row
+        return
     problem = row["problem"]
     claims: list[str] = [column for column in ("lower_bound", "objective") if column in row]
     claims += ["infeasible"] if row.get("stop_reason") == "infeasible" else []

@@ -13,7 +13,7 @@ _supervisor = Supervisor()
 def run_batch(orders: bytes, handles: Mapping[str, Any], resolve: Callable[[Any], bytes]) -> dict[str, Any]:
     """Run pickled orders. The reply has their pickled `outcomes` and the `machine`, or else a `refusal`.
 
-    `resolve(handles[digest])` is a pickled instance. It is called only for those that are not cached.
+    `resolve(handles[digest])` is a pickled instance or a file. It is called only for those that are not cached.
     """
     try:
         outcomes = _supervisor.run_batch(pickle.loads(orders), lambda digest: resolve(handles[digest]))

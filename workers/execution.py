@@ -15,7 +15,10 @@ from solvers.clock import now
 from solvers.library import execute, prepare
 from solvers.problem import Problem
 from solvers.run import Result
+from workers.bundle import files_from
+from workers.node_files import NodeFiles
 from workers.orders import Order, Outcome, storable
+from workers.program_job import ProgramJob
 
 CACHED_NUMBERS = 5_000_000
 """Prepared problems are kept while their instances together hold no more numbers than this."""
@@ -61,20 +64,25 @@ def _finite(value: float | None) -> float | None:
 
 
 class Executor:
-    """`fetch` gives a pickled instance for its digest; `announce` is told when a phase begins."""
+    """`fetch` gives a pickled instance or a file for its digest; `announce` is told when a phase begins."""
 
     def __init__(self, fetch: Callable[[str], bytes], announce: Callable[[str], None]) -> None:
         self._fetch = fetch
         self._announce = announce
+        self._files = NodeFiles(fetch)
         self._prepared: OrderedDict[tuple[str, str], Problem] = OrderedDict()
 
     def run(self, order: Order) -> Outcome:
         start = now()
         try:
-            problem_class, options, algorithm = _load_recipe(order.recipe)
-            problem = self._problem(order, problem_class, options)
-            self._announce("solving")
-            return outcome_of(execute(problem, algorithm, order.seed, order.limits.time_limit), now() - start)
+            with files_from(self._files):
+                recipe = _load_recipe(order.recipe)
+                if isinstance(recipe, ProgramJob):
+                    return recipe.run(order, self._files, self._announce)
+                problem_class, options, algorithm = recipe
+                problem = self._problem(order, problem_class, options)
+                self._announce("solving")
+                return outcome_of(execute(problem, algorithm, order.seed, order.limits.time_limit), now() - start)
         except (Exception, SystemExit) as error:
             status = "out_of_memory" if isinstance(error, MemoryError) else "failed"
             if isinstance(error, InputError):

@@ -5,8 +5,12 @@ import time
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from workers.node_files import File
+
 PREPROCESSING_SECONDS = 600.0
 """The least time that preprocessing gets when only a `time_limit` is set."""
+OUTPUT = "output"
+"""The array that holds what a program printed, as the bytes of UTF-8 text."""
 
 
 def storable(value: Any) -> str:
@@ -38,9 +42,11 @@ class Order(NamedTuple):
     preparation: str
     """Equal for orders that can share their preprocessing of an instance."""
     recipe: bytes
-    """The pickled problem class, options and algorithm."""
+    """The pickled problem class, options and algorithm, or else a pickled `ProgramJob`."""
     seed: int
     limits: Limits
+    files: tuple[File, ...] = ()
+    """The instance, for a program."""
 
 
 @dataclass

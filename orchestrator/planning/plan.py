@@ -1,10 +1,8 @@
 """From a spec to its tasks. Whatever is wrong with the spec or its instances is found here."""
 
-import dataclasses
 import itertools
-import math
 import os
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -13,12 +11,12 @@ from instances.errors import InputError
 from instances.instance import Instance
 from instances.loading import load_all
 from instances.reference_sheet import Matched
-from instances.spelling import respelled
 from instances.text import split_name
 from orchestrator.planning.instance_names import with_unique_names
 from orchestrator.planning.references import read_matched, references
-from orchestrator.planning.spec import AlgorithmEntry, Group, ReferenceKeys, Spec, located
-from orchestrator.planning.tasks import Recipe, Task, fingerprint
+from orchestrator.planning.sections import Section, read_section
+from orchestrator.planning.spec import ReferenceKeys, Spec, located
+from orchestrator.planning.tasks import Task, fingerprint
 from orchestrator.planning.toml_file import Place, TomlFile
 from orchestrator.plugins import using
 from solvers import registry
@@ -32,25 +30,6 @@ class Plan:
     tasks: list[Task]
     spec: dict[str, Any]
     """The spec with its defaults filled in, and each group's instances by name and source."""
-
-
-@dataclass(frozen=True)
-class _Section:
-    """A group with its parsed entries, and where the file has each of its keys."""
-
-    group: Group
-    entries: list[AlgorithmEntry]
-    place: Place
-    inherited: frozenset[str]
-    reference: ReferenceKeys | None = None
-
-    def at(self, key: str, *inner: str | int) -> Place:
-        return (key, *inner) if key in self.inherited else (*self.place, key, *inner)
-
-    @property
-    def tasks_per_instance(self) -> int:
-        grids = (_size(entry.params) * _size(self.group.options | entry.options) for entry in self.entries)
-        return sum(grids) * len(self.group.seeds)
 
 
 def plan(file: TomlFile, data: Path | None = None) -> Plan:
@@ -67,7 +46,7 @@ def plan(file: TomlFile, data: Path | None = None) -> Plan:
 
 def _tasks_and_groups(file: TomlFile, spec: Spec, data: Path | None) -> tuple[list[Task], list[dict[str, Any]]]:
     places: list[Place] = [("groups", number) for number in range(len(spec.groups))] or [()]
-    sections = [_section(file, place, values) for place, values in zip(places, spec.groups or [{}], strict=True)]
+    sections = [read_section(file, place, values) for place, values in zip(places, spec.groups or [{}], strict=True)]
     _check_size(file, sum(each.tasks_per_instance * len(each.group.instances) for each in sections))
     loaded = _load(file, sections, data)
     _check_size(file, sum(each.tasks_per_instance * len(found) for each, found in zip(sections, loaded, strict=True)))
@@ -75,14 +54,14 @@ def _tasks_and_groups(file: TomlFile, spec: Spec, data: Path | None) -> tuple[li
     resolved = []
     sheets = _read_sheets(file, sections, loaded)
     for section, instances in zip(sections, loaded, strict=True):
-        own = list(_expand(file, section, instances))
+        own = list(section.tasks(instances, data))
         tasks += own
         resolved.append(_resolved(section, instances, own, sheets.get(section.reference, Matched({}, []))))
     return tasks, resolved
 
 
 def _read_sheets(
-    file: TomlFile, sections: Sequence[_Section], loaded: Sequence[list[Instance]]
+    file: TomlFile, sections: Sequence[Section], loaded: Sequence[list[Instance]]
 ) -> dict[ReferenceKeys | None, Matched]:
     """A sheet that several groups share is matched with all their instances at once."""
     users: dict[ReferenceKeys, list[Instance]] = {}
@@ -92,9 +71,7 @@ def _read_sheets(
     return {keys: read_matched(keys, file.folder, instances) for keys, instances in users.items()}
 
 
-def _resolved(
-    section: _Section, instances: Sequence[Instance], tasks: Sequence[Task], sheet: Matched
-) -> dict[str, Any]:
+def _resolved(section: Section, instances: Sequence[Instance], tasks: Sequence[Task], sheet: Matched) -> dict[str, Any]:
     """A group as `spec.json` has it."""
     # The catalogue's values do not hold for an instance whose sense an option has turned.
     turned = any(getattr(recipe.options, "maximize", False) for recipe in {task.recipe for task in tasks})
@@ -111,43 +88,19 @@ def _resolved(
     return dumped | named | {"instances": listed}
 
 
-def _section(file: TomlFile, place: Place, own: Mapping[str, Any]) -> _Section:
-    with file.at(*place):
-        own, shared = respelled(own, Group), respelled(file.values, Group)
-        inherited = {key: shared[key] for key in Group.model_fields if key in shared and key not in ("name", *own)}
-        group = Group.build({**inherited, **own})
-        if not group.instances:
-            raise InputError('no instances are named. Add a line such as instances = ["graphs/*.cms"].')
-        if not group.algorithms:
-            raise InputError("no algorithms are named. Add an [[algorithms]] table with a name.")
-    section = _Section(group, [], place, frozenset(inherited))
-    if group.reference is not None:
-        with file.at(*section.at("reference")):
-            section = dataclasses.replace(section, reference=ReferenceKeys.build(group.reference, "key of reference"))
-    if group.problem is not None:
-        with file.at(*section.at("problem")):
-            registry.problem_class(group.problem)
-    for number, values in enumerate(group.algorithms):
-        with file.at(*section.at("algorithms", number)):
-            section.entries.append(AlgorithmEntry.build(values))
-        with file.at(*section.at("algorithms", number, "name")):
-            registry.algorithm_class(section.entries[-1].name)
-    return section
-
-
 def _check_size(file: TomlFile, tasks: int) -> None:
     if tasks > MAX_TASKS:
         raise InputError(f"the spec makes at least {tasks:,} tasks; the limit is {MAX_TASKS:,}. Split it.", file.path)
 
 
-def _load(file: TomlFile, sections: Sequence[_Section], data: Path | None) -> list[list[Instance]]:
+def _load(file: TomlFile, sections: Sequence[Section], data: Path | None) -> list[list[Instance]]:
     """Each section's instances. A reference is read once, however many sections have it."""
     read: dict[tuple[str | Instance, str | None], list[Instance]] = {}
     for section in sections:
         problem = section.group.problem
         for number, reference in enumerate(section.group.instances):
             if (reference, problem) not in read:
-                with file.at(*section.at("instances", number)):
+                with section.at("instances", number):
                     read[reference, problem] = _instances(reference, problem, file.folder, data)
     renamed = iter(with_unique_names([instance for found in read.values() for instance in found]))
     read = {key: list(itertools.islice(renamed, len(found))) for key, found in read.items()}
@@ -162,42 +115,6 @@ def _instances(reference: str | Instance, problem: str | None, folder: Path, dat
     if problem not in (None, reference.problem):
         raise InputError(f"{reference.name!r} is an instance of {reference.problem}, not of {problem}.")
     return [reference]
-
-
-def _expand(file: TomlFile, section: _Section, instances: Sequence[Instance]) -> Iterator[Task]:
-    group = section.group
-    recipes: dict[tuple[int, str, str], list[Recipe]] = {}
-    for instance in instances:
-        problem = registry.problem_class(instance.problem)
-        for number, entry in enumerate(section.entries):
-            defaults = problem.defaults_for(registry.algorithm_class(entry.name).name, instance)
-            key = (number, problem.name, repr(defaults))
-            if key not in recipes:
-                recipes[key] = _recipes(file, section, number, instance)
-            for recipe, seed in itertools.product(recipes[key], group.seeds):
-                yield Task(recipe, instance, seed, entry.label, group.name)
-
-
-def _recipes(file: TomlFile, section: _Section, number: int, instance: Instance) -> list[Recipe]:
-    problem, entry = registry.problem_class(instance.problem), section.entries[number]
-    with file.at(*(section.at("algorithms", number, "options") if entry.options else section.at("options"))):
-        grid = respelled(section.group.options, problem.Options) | respelled(entry.options, problem.Options)
-        options = [registry.build_options(problem, point) for point in _grid(grid)]
-    with file.at(*section.at("algorithms", number, "params")):
-        algorithms = [registry.build_algorithm(entry.name, problem, point, instance) for point in _grid(entry.params)]
-    return [Recipe(problem, *pair, section.group.limits) for pair in itertools.product(options, algorithms)]
-
-
-def _size(grid: Mapping[str, Any]) -> int:
-    return math.prod(len(value) for value in grid.values() if isinstance(value, list))
-
-
-def _grid(values: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
-    for key, value in values.items():
-        if isinstance(value, list) and not value:
-            raise InputError(f"{key} is an empty list, which makes no task.")
-    axes = [value if isinstance(value, list) else [value] for value in values.values()]
-    return (dict(zip(values, point, strict=True)) for point in itertools.product(*axes))
 
 
 def _with_unique_ids(tasks: Sequence[Task]) -> list[Task]:

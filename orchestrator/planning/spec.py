@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -12,6 +13,7 @@ from instances.family import Family
 from instances.instance import Instance
 from instances.parameters import Parameters
 from instances.spelling import respelled
+from orchestrator.planning.program_keys import ProgramKeys
 from orchestrator.planning.toml_file import TomlFile
 from orchestrator.plugins import Plugin
 from workers.orders import Limits
@@ -25,14 +27,31 @@ class _Table(Parameters):
         return super().build(respelled(values, cls), noun)
 
 
-class AlgorithmEntry(_Table):
-    name: str
+class Entry(_Table):
     label: str = ""
     """What results and reports call it; by default its name."""
     params: dict[str, Any] = Field(default_factory=dict)
     """A list makes a grid."""
     options: dict[str, Any] = Field(default_factory=dict)
     """Problem options for this entry alone, over those of the spec."""
+
+
+class AlgorithmEntry(Entry):
+    name: str
+
+
+class ProgramEntry(Entry, ProgramKeys):
+    name: str = ""
+    """The same as `label`."""
+
+
+def build_entry(values: Mapping[str, Any]) -> AlgorithmEntry | ProgramEntry:
+    keys = {str(key).lower() for key in values}
+    if "command" in keys or ("name" not in keys and keys & {"parse", "files", *get_close_matches("command", keys)}):
+        return ProgramEntry.build(values)
+    if "files" in keys:
+        raise InputError('`files` belongs with a `command`. A plugin names its own, with a line files = ["table.csv"].')
+    return AlgorithmEntry.build(values)
 
 
 class ReferenceKeys(_Table):

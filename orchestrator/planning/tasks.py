@@ -3,7 +3,6 @@
 import dataclasses
 import hashlib
 import json
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -11,7 +10,10 @@ from typing import Any, TypeAlias
 from instances.instance import Instance
 from instances.parameters import Parameters, as_json
 from orchestrator import plugins
+from orchestrator.plugins.attachments import Parcels
+from orchestrator.plugins.files import parcels_for
 from solvers.algorithm import Algorithm
+from solvers.outside.program import Program
 from solvers.problem import Problem
 from workers.orders import Limits, Order, Outcome
 
@@ -50,7 +52,7 @@ class Recipe:
 
     problem: type[Problem]
     options: Parameters
-    algorithm: Algorithm
+    algorithm: Algorithm | Program
     limits: Limits = Limits()
 
     @cached_property
@@ -75,6 +77,26 @@ class Recipe:
     def pickled(self) -> bytes:
         return plugins.dumps((self.problem, self.options, self.algorithm))
 
+    @cached_property
+    def files(self) -> Parcels:
+        """Those that all its tasks need."""
+        return parcels_for(self.pickled)
+
+    @property
+    def columns(self) -> Row:
+        """Further columns of all its rows, however their tasks end."""
+        return {}
+
+    def task_id(self, instance: Instance, seed: int) -> str:
+        return fingerprint(instance.digest, self.digest, seed, *self.problem.revisions(instance))
+
+    def order(self, instance: Instance, seed: int) -> Order:
+        # A user's class that is defined anew shares no prepared problems with its former self.
+        return Order(instance.digest, f"{self.preparation}:{id(self.problem)}", self.pickled, seed, self.limits)
+
+    def parcels(self, instance: Instance) -> Parcels:
+        return {instance.digest: lambda: plugins.dumps(instance), **self.files}
+
 
 @dataclass(slots=True, eq=False)
 class Task:
@@ -87,17 +109,14 @@ class Task:
 
     def __post_init__(self) -> None:
         self.label = self.label or self.recipe.algorithm.name
-        self.id = self.id or fingerprint(self.instance.digest, self.recipe.digest, self.seed)
+        self.id = self.id or self.recipe.task_id(self.instance, self.seed)
 
     def order(self) -> Order:
-        recipe = self.recipe
-        # A user's class that is defined anew shares no prepared problems with its former self.
-        preparation = f"{recipe.preparation}:{id(recipe.problem)}"
-        return Order(self.instance.digest, preparation, recipe.pickled, self.seed, recipe.limits)
+        return self.recipe.order(self.instance, self.seed)
 
-    def parcels(self) -> dict[str, Callable[[], bytes]]:
+    def parcels(self) -> Parcels:
         """What a worker may ask for, by digest. Each is packed once, however many tasks need it."""
-        return {self.instance.digest: lambda: plugins.dumps(self.instance)}
+        return self.recipe.parcels(self.instance)
 
     def naming(self) -> Row:
         instance = self.instance
@@ -120,4 +139,5 @@ class Task:
             "time_limit": recipe.limits.time_limit,
             "instance_digest": self.instance.digest,
             **{f"metric_{key}" if key in COLUMNS else key: value for key, value in outcome.metrics.items()},
+            **recipe.columns,
         }

@@ -5,6 +5,7 @@ import importlib
 import importlib.metadata
 import importlib.util
 import logging
+import os
 import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,6 +16,7 @@ from typing import Any
 
 from instances.errors import InputError
 from instances.family import Family
+from orchestrator.plugins.attachments import Parcels, parcels_of
 from orchestrator.plugins.errors import place_of, raised_at, summary
 from orchestrator.plugins.sources import PluginFile, read_file, read_module
 from orchestrator.plugins.user_code import is_loose, stamp
@@ -25,6 +27,9 @@ from workers.bundle import Bundle
 log = logging.getLogger("dualrace")
 
 ENTRY_POINTS = "dualrace.plugins"
+
+_parcels: dict[bytes, Parcels] = {}
+"""By the name of a bundle's package."""
 
 
 def installed() -> Iterator[PluginFile]:
@@ -56,13 +61,30 @@ def import_file(path: Path) -> tuple[ModuleType, list[str]]:
 
 
 def _bundled(files: Sequence[PluginFile]) -> Bundle:
-    bundle = Bundle({name: source for file in files for name, source in file.sources.items()})
+    sources = {name: source for file in files for name, source in file.sources.items()}
+    attached = {path: each for file in files for path, each in file.attachments.items()}
+    top = os.path.commonpath([files[0].root, *attached])
+    readers = [name for file in files if file.attachments for name in file.sources]
+    bundle = Bundle(
+        sources,
+        tuple(each.at(os.path.relpath(path, top)) for path, each in sorted(attached.items())),
+        {name: os.path.relpath(sources[name].path, top) for name in readers},
+    )
     bundle.install()
+    if attached:
+        _parcels[bundle.package.encode()] = parcels_of(attached.values())
     return bundle
 
 
+def parcels_for(pickled: bytes) -> Parcels:
+    """The files of the plugins that a pickle names, also in a pickle inside it."""
+    return {digest: pack for package, own in _parcels.items() if package in pickled for digest, pack in own.items()}
+
+
 def _code(files: Sequence[PluginFile]) -> list[str]:
-    return sorted({source.text for file in files for source in file.sources.values()})
+    texts = {source.text for file in files for source in file.sources.values()}
+    named = ((os.path.relpath(path, file.root), each) for file in files for path, each in file.attachments.items())
+    return sorted(texts | {f"{path} {each.digest} {each.executable}" for path, each in named})
 
 
 def _load_folder(files: Sequence[PluginFile]) -> list[Any]:

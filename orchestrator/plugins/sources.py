@@ -8,6 +8,7 @@ from pathlib import Path
 
 from instances.errors import InputError
 from instances.text import read_text, split_name
+from orchestrator.plugins.attachments import Attachment, named_files
 from workers.bundle import OWN_PACKAGES, Source
 
 
@@ -20,6 +21,8 @@ class PluginFile:
     """Its own, and those of all modules below `root` that its `import` statements lead to."""
     outside: set[str]
     """The other top-level names that those import."""
+    attachments: dict[Path, Attachment]
+    """The files that it names."""
 
 
 def read_file(path: Path) -> PluginFile:
@@ -37,7 +40,7 @@ def read_file(path: Path) -> PluginFile:
 def read_module(root: Path, module: str, path: Path | None = None, tops: Collection[str] | None = None) -> PluginFile:
     """`tops` limits the top-level names that count as the user's, for a `root` that holds other packages too."""
     sources: dict[str, Source] = {}
-    outside, waiting = set(), [module]
+    outside, waiting, attachments = set(), [module], {}
     while waiting:
         name = waiting.pop()
         file = path if path and name == module else _locate(root, name)
@@ -45,6 +48,8 @@ def read_module(root: Path, module: str, path: Path | None = None, tops: Collect
             continue
         text, tree = _parse(file) if file.exists() else ("", ast.parse(""))
         sources[name] = Source(str(file), text)
+        if name == module:
+            attachments = _attachments(file, tree)
         package = name.split(".") if file.name == "__init__.py" else name.split(".")[:-1]
         waiting += _with_parents(name)
         for level, target in _imports(tree):
@@ -55,7 +60,23 @@ def read_module(root: Path, module: str, path: Path | None = None, tops: Collect
                 waiting += _with_parents(target)
             else:
                 outside.add(top)
-    return PluginFile(root, module, sources, outside)
+    return PluginFile(root, module, sources, outside, attachments)
+
+
+def _attachments(path: Path, tree: ast.Module) -> dict[Path, Attachment]:
+    """Those of a line `files = ["table.csv"]`. It is read and not run, since the module may open them at once."""
+    found = {}
+    for node in tree.body:
+        match node:
+            case ast.Assign([ast.Name("files")], value) | ast.AnnAssign(ast.Name("files"), _, value):
+                items = value.elts if isinstance(value, ast.List | ast.Tuple) else []
+                names = [each.value for each in items if isinstance(each, ast.Constant) and isinstance(each.value, str)]
+                try:
+                    if len(names) == len(items):
+                        found = {file: Attachment.read(file) for file in named_files(names, path.parent)}
+                except InputError as error:
+                    raise InputError(error.cause, path, node.lineno) from None
+    return found
 
 
 def _parse(path: Path) -> tuple[str, ast.Module]:

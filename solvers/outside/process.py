@@ -88,7 +88,7 @@ def call(
         for descriptor in streams:
             while read(descriptor):
                 pass
-    if lines and status >= 0 and not stopped:  # The last line of a killed program may break off inside a number.
+    if lines and status == 0:  # The last line of a killed program may break off inside a number.
         lines.add(spent, b"\n")
     return Ended(status, stopped, spent, streams[output].text(), "" if merged else streams[errors].text(), log.text())
 

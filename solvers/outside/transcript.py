@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-HEAD_BYTES, TAIL_BYTES = 20_000, 80_000
+HEAD_BYTES, TAIL_BYTES = 16_000, 48_000
 LINE_BYTES = 1_000_000
 """A longer line is passed over."""
 
