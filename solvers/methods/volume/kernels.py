@@ -10,11 +10,12 @@ _REORDER = {"reassoc", "contract", "nsz"}  # Lets sums use vector instructions, 
 
 @njit(cache=True, fastmath=_REORDER)
 def products(
-    center: Vector, trial: Vector, direction: Vector, subgradient: Vector, nonnegative: bool, weight: float
+    center: Vector, trial: Vector, direction: Vector, subgradient: Vector, first_signed: int, weight: float
 ) -> tuple[float, float, float, float, float]:
     """⟨w, π − π̂⟩, ⟨v, π − π̂⟩, ⟨v, π⟩, ⟨w, v − w⟩ and ‖v − w‖².
 
-    The last two leave out the rows whose multiplier would stay at zero if v got this `weight`.
+    The last two leave out the rows whose multiplier would stay at zero if v got this `weight`. Only the multipliers
+    from `first_signed` on have a sign constraint.
     """
     gain = slope = price = cross = spread = 0.0
     for row in range(len(trial)):
@@ -23,7 +24,7 @@ def products(
         slope += new * move
         price += new * trial[row]
         change = new - old
-        if nonnegative & (trial[row] <= 0) & (old + weight * change <= 0):
+        if (row >= first_signed) & (trial[row] <= 0) & (old + weight * change <= 0):
             change = 0.0
         cross += old * change
         spread += change * change
@@ -32,7 +33,7 @@ def products(
 
 @njit(cache=True, fastmath=_REORDER)
 def advance(
-    center: Vector, direction: Vector, subgradient: Vector, nonnegative: bool, weight: float, step: float
+    center: Vector, direction: Vector, subgradient: Vector, first_signed: int, weight: float, step: float
 ) -> tuple[Vector, float]:
     """Update w by (15). Returns π̂ + s w (12), and ‖w‖² without the rows that a sign constraint blocks."""
     trial = np.empty(len(center))
@@ -41,7 +42,7 @@ def advance(
         entry = direction[row] + weight * (subgradient[row] - direction[row])
         direction[row] = entry
         trial[row] = center[row] + step * entry
-        if nonnegative & (center[row] <= 0) & (entry <= 0):
+        if (row >= first_signed) & (center[row] <= 0) & (entry <= 0):
             entry = 0.0
         norm_squared += entry * entry
     return trial, norm_squared

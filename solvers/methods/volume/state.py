@@ -1,5 +1,6 @@
 """The stability center of a volume method, and the averages that it keeps."""
 
+import sys
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ class State:
 
     def __init__(self, oracle: Oracle, start: Vector, first: Evaluation, *, extragradient: bool) -> None:
         self._oracle = oracle
-        self._nonnegative = bool(oracle.nonnegative)
+        self._first_signed = int(oracle.leading_equalities) if oracle.nonnegative else sys.maxsize
         self.latest = first
         self.center = padded(np.asarray(start, dtype=np.float64), len(first.subgradient))
         """π̂."""
@@ -25,7 +26,7 @@ class State:
         self.direction = np.array(first.subgradient, dtype=np.float64)
         """w."""
         self.trial, self.norm_squared = kernels.advance(
-            self.center, self.direction, self.direction, self._nonnegative, 0.0, 0.0
+            self.center, self.direction, self.direction, self._first_signed, 0.0, 0.0
         )
         self.primal: NDArray[Any] | None = (
             None if first.primal is None else np.array(first.primal, np.float64, order="C")
@@ -41,11 +42,13 @@ class State:
         """How far the aggregate plane lies above θ(π̂): 𝓔 of section 6.2, or with p its estimate Ê (32)."""
         self.weight = 0.0
         """The last α."""
+        self.step = 0.0
+        """The s that leads to `trial`."""
         self.gain = self.slope = self._price = self._cross = self._spread = self._latest_error = 0.0
 
     def aim(self, step: float) -> None:
         """Set the first trial point."""
-        self.trial = self._oracle.project(self.center + step * self.direction)
+        self.step, self.trial = step, self._oracle.project(self.center + step * self.direction)
 
     def observe(self, evaluation: Evaluation) -> None:
         """Take the oracle's answer at `trial`. Sets `gain` = ⟨w, π − π̂⟩ and `slope` = ⟨v, π − π̂⟩."""
@@ -53,7 +56,7 @@ class State:
         if len(evaluation.subgradient) != len(self.direction):
             self._grow(len(evaluation.subgradient))
         self.gain, self.slope, self._price, self._cross, self._spread = kernels.products(
-            self.center, self.trial, self.direction, evaluation.subgradient, self._nonnegative, self.weight
+            self.center, self.trial, self.direction, evaluation.subgradient, self._first_signed, self.weight
         )
         self._latest_error = self._rise() - self.slope  # (22), or with p (31).
 
@@ -70,7 +73,7 @@ class State:
 
     def average(self, weight: float, step: float) -> None:
         """Step 4, and the move (12) to the next trial point."""
-        latest, self.weight = self.latest, weight
+        latest, self.weight, self.step = self.latest, weight, step
         self.error += weight * (self._latest_error - self.error)
         self.primal_value += weight * (latest.value - self._price - self.primal_value)
         if self.primal is not None:
@@ -79,7 +82,7 @@ class State:
             product = kernels.move_point(self.point, self.trial, self.direction, latest.subgradient, weight)
             self.epsilon = (1 - weight) * (weight * product + self.epsilon)
         trial, self.norm_squared = kernels.advance(
-            self.center, self.direction, latest.subgradient, self._nonnegative, weight, step
+            self.center, self.direction, latest.subgradient, self._first_signed, weight, step
         )
         self.trial = self._oracle.project(trial)
 

@@ -5,6 +5,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from instances.parameters import Added
 from solvers.methods.volume.loop import VolumeMethod
 from solvers.methods.volume.state import State
 
@@ -43,6 +44,8 @@ class _WithModel(VolumeMethod):
     """δ_w of the test (46): the largest ‖w‖."""
     error_tolerance: float = Field(1e-5, ge=0)
     """δ_ε of the test (46): the largest linearization error."""
+    min_gain: Added[float | None] = Field(None, gt=0)
+    """δ_min of the test (45): stop once the expected gain δ is at most this. A short step can meet it too early."""
 
     @abstractmethod
     def error(self, state: State) -> float:
@@ -58,6 +61,8 @@ class _WithModel(VolumeMethod):
     def converged(self, state: State) -> str | None:
         if state.norm_squared <= self.violation_tolerance**2 and self.error(state) <= self.error_tolerance:
             return "small_error"
+        if self.min_gain is not None and state.step * state.norm_squared + self.error(state) <= self.min_gain:
+            return "small_gain"
         return None
 
 

@@ -164,6 +164,32 @@ def test_a_methods_own_stopping_test_needs_both_its_parts(method, tolerance, rea
     assert run(0, 0.1).stop_reason == run(0.1, 0).stop_reason == "iteration_limit"
 
 
+@pytest.mark.parametrize("method", [Rva, Bva])
+def test_45_stops_at_the_first_small_expected_gain(method, monkeypatch):
+    gains, is_serious = [], method.is_serious
+
+    def noting(self, state):  # δ (34), with s‖w‖² taken as ⟨w, π − π̂⟩.
+        gains.append(state.direction @ (state.trial - state.center) + self.error(state))
+        return is_serious(self, state)
+
+    monkeypatch.setattr(method, "is_serious", noting)
+    execute(problem := Covering(1, inequalities=False), method(max_iterations=1000))
+    first = next(iteration for iteration, gain in enumerate(gains) if gain <= 0.2)
+    result = execute(problem, method(min_gain=0.2))
+    assert (result.stop_reason, result.iterations) == ("small_gain", first) and first > 10
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_leading_equalities_keep_free_multipliers(method, monkeypatch):
+    monkeypatch.setattr(CoveringOracle, "leading_equalities", 7)
+    problem = Covering(1)
+    rows, limits = problem.rows, problem.limits
+    value = linprog(problem.costs, rows[7:], limits[7:], rows[:7], limits[:7], bounds=(0, 1)).fun
+    result = execute(problem, method())
+    assert problem.lp_value() + 0.1 < value - 0.005 * abs(value) < result.lower_bound <= value + 1e-9
+    assert result.arrays["multipliers"][:7].min() < 0 <= result.arrays["multipliers"][7:].min()
+
+
 @pytest.mark.parametrize("name", ["volume", "rva", "bva"])
 def test_convex_functions_without_a_primal_vector_are_minimized(name):
     result = minimize(lambda x: (np.abs(x - 1).sum(), np.sign(x - 1)), [4.0, -2.5, 0.3], name)
