@@ -13,6 +13,7 @@ import typer
 from orchestrator import NEEDS_WSL
 from orchestrator.cli import instances, stored
 from orchestrator.cli.listing import list_
+from orchestrator.cli.log import log
 from orchestrator.cli.reproduce import reproduce
 from orchestrator.cli.run import run
 from orchestrator.cli.signals import stopping_on_signals
@@ -23,7 +24,8 @@ from orchestrator.cli.tune import tune
 def build_app() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback()(_dualrace)
-    for command in (solve, run, reproduce, tune, stored.report, stored.status, stored.sync, stored.verify, stored.ui):
+    on_folders = stored.report, stored.status, log, stored.sync, stored.verify, stored.ui
+    for command in (solve, run, reproduce, tune, *on_folders):
         app.command()(command)
     app.command("list")(list_)
     app.add_typer(instances.app, name="instances")
@@ -58,10 +60,10 @@ def main() -> None:
         print(f"error: {NEEDS_WSL}", file=sys.stderr)
         sys.exit(2)
     _hide_credentials()
-    log = logging.getLogger("dualrace")
-    log.setLevel(logging.INFO)
-    log.addHandler(_StandardError())
-    log.propagate = False
+    logger = logging.getLogger("dualrace")
+    logger.setLevel(logging.INFO)
+    logger.addHandler(_StandardError())
+    logger.propagate = False
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -18,6 +18,7 @@ from orchestrator.cluster.capacity import Capacity
 from orchestrator.cluster.janitor import family, janitor, kill
 from orchestrator.cluster.ray_address import check_address
 from orchestrator.cluster.scratch import scratch_folder
+from workers.node_files import SCRATCH
 
 log = logging.getLogger("dualrace")
 
@@ -67,8 +68,8 @@ def own_ray(capacity: Capacity, outward: str | None = None) -> Iterator[Any]:
 
 
 def node_variables(scratch: Path) -> dict[str, str | None]:
-    """For the processes of a node. Their logs go with the scratch folder, unless the user has set `RAY_TMPDIR`."""
-    folders = {"RAY_TMPDIR": os.path.abspath(os.environ.get("RAY_TMPDIR") or scratch)}
+    """For the processes of a node. Their logs and files go with the scratch folder, unless the user names another."""
+    folders = {name: os.path.abspath(os.environ.get(name) or scratch) for name in ("RAY_TMPDIR", SCRATCH)}
     return {**dict.fromkeys(privacy.TRACKER_VARIABLES), **privacy.ray_home(scratch), **folders, **import_path()}
 
 
