@@ -13,6 +13,7 @@ from solvers import DualMethod, OracleProblem, solve
 from solvers.registry import algorithms, problems
 from tests.reference.assignment import gap_packings, hull_optimum, qap_placements, random_qap
 from tests.reference.mstc import spanning_trees
+from tests.support.models import assignment_model
 
 METHODS = [name for name, method in algorithms().items() if issubclass(method, DualMethod)]
 PROBLEMS = [name for name, problem in problems().items() if issubclass(problem, OracleProblem)]
@@ -61,10 +62,19 @@ def steiner():
     return Case(instance, {"preprocess": "none", "start": "zero"}, optimum)
 
 
+def model():
+    """The assignment problem again, as a model whose jobs may also be left undone at a price."""
+    instance = load("gap:type=d,machines=3,jobs=12")
+    undone = [(np.array([0.0, 90.0]), np.array([0 * unit, unit])) for unit in np.eye(12)]
+    optimum = hull_optimum([*gap_packings(instance), *undone], np.ones(12))
+    return Case(assignment_model(instance, penalty=90), {"start": "zero"}, optimum)
+
+
 CASES = {
     "academic": lambda: Case(load("lq"), {}, -math.sqrt(2)),
     "gap": cache(gap),
     "integer-quadratic": lambda: Case(load("example-3.1"), {}, 417),
+    "model": cache(model),
     "mstc": cache(mstc),
     "qap": cache(qap),
     "steiner": cache(steiner),
@@ -80,6 +90,7 @@ def test_a_method_approaches_the_optimum_and_never_passes_it(problem, method):
             solve(instance, method, options=options)
         return
     params = {"integer_gap": False} if "integer_gap" in algorithms()[method].model_fields else {}
+    params |= {"max_iterations": 300} if (method, problem) == ("incremental", "model") else {}
     result = solve(instance, method, params, options)
     first, best = result.trace["value"][0], result.objective if problem == "academic" else result.lower_bound
     assert abs(optimum - first) > 0.5, "the start must leave the method something to do"
