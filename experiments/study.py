@@ -34,6 +34,8 @@ class Study:
     """The keys among `parts` that the paper does not have. The index lists them apart, and does not count them."""
     left_out: Mapping[str, Verdict] = field(default_factory=dict)
     """The paper's tables and figures that have no counterpart here, each with the status "left out" and its reason."""
+    illustrations: Sequence[str] = ()
+    """The keys of the paper's figures that show no result. The index names them, and does not count them."""
 
     @property
     def is_paper(self) -> bool:

@@ -7,7 +7,12 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from experiments.document import Cause, Claim, Verdict
+
+_NAMED = 4
 
 
 def judge(claims: Iterable[Claim], evidence: str | None = None) -> Verdict:
@@ -43,11 +48,12 @@ def leads(text: str, values: Mapping[Any, float], leader: Any, evidence: str, ma
     return Claim(text, bool(lead > 0), evidence)
 
 
-def across(claims: Mapping[Any, Claim], choices: str, default: Any = None) -> Claim:
+def across(claims: Mapping[Any, Claim], choices: str, default: Any = None, evidence: str = "") -> Claim:
     """One claim, tested under each value of a choice that the paper leaves open. `choices` names them: "seeds".
 
     It holds as it does under `default`, or without one, if it does under more than half of the values. The open
-    choice is its cause only if it holds under some values and not under others.
+    choice is its cause only if it holds under some values and not under others. `evidence` is about all values;
+    without it, that of the default is shown.
     """
     shown = claims[next(iter(claims)) if default is None else default]
     if any(each.status == "not tested" for each in claims.values()):
@@ -57,11 +63,37 @@ def across(claims: Mapping[Any, Claim], choices: str, default: Any = None) -> Cl
         statuses = [each.status for each in claims.values()]
         usual = "holds" if 2 * len(holding) > len(claims) else _most_common(set(statuses) - {"holds"}, statuses)
         shown = next(each for each in claims.values() if each.status == usual)
-    evidence = f"It holds for {len(holding)} of {len(claims)} {choices}"
+    count = f"It holds for {len(holding)} of {len(claims)} {choices}"
     if mixed := 0 < len(holding) < len(claims):
-        evidence += f" ({', '.join(map(str, holding))})" * (default is not None)
+        count += f" ({', '.join(map(str, holding))})" * (default is not None)
     cause = Cause.OPEN_CHOICE if mixed else shown.shown_cause
-    return Claim(shown.text, shown.holds, f"{shown.evidence * (default is not None)} {evidence}.".strip(), cause)
+    evidence = evidence or shown.evidence * (default is not None)
+    return Claim(shown.text, shown.holds, f"{evidence} {count}.".strip(), cause)
+
+
+def compare(text: str, published: pd.Series, ours: pd.DataFrame, tolerance: float | pd.Series) -> Claim:
+    """That every published cell is within `tolerance` of ours in the first column. The others have other choices.
+
+    The open choice is the cause of a miss only if the published value lies in the range of that cell, or within the
+    tolerance of its ends. An infinite value is a run that never got there, which stretches no range.
+    """
+    ours = ours.reindex(published.index).astype(float)
+    if ours.empty or published.isna().any() or ours.isna().any(axis=None):
+        return Claim(text, None, "Results are missing.")
+    slack = pd.Series(tolerance, index=published.index)
+    agree = ours.sub(published, axis="index").abs().le(slack, axis="index") | ours.eq(published, axis="index")
+    missed = published.index[~agree.iloc[:, 0]]
+    evidence = f"{len(published) - len(missed)} of {len(published)} do"
+    if ours.shape[1] > 1:
+        evidence += f", and {span(agree.sum(), 'd')} over our range of choices"
+    if agree.all(axis=None):
+        return Claim(text, True, f"{evidence}.")
+    reached = {cell: ours.loc[cell][np.isfinite(ours.loc[cell])] for cell in missed}
+    outside = [cell for cell in missed if not in_range(published[cell], reached[cell], slack[cell])]
+    if not outside:
+        return Claim(text, missed.empty, f"{evidence}.", Cause.OPEN_CHOICE)
+    named = [f"{cell} ({published[cell]:g}, ours {span(reached[cell], '.6g')})" for cell in outside[:_NAMED]]
+    return Claim(text, False, f"{evidence}. Out of reach: {', '.join([*named, *['…'] * (len(outside) > _NAMED)])}.")
 
 
 def in_range(published: float, values: Iterable[float], rounding: float = 0) -> bool:
@@ -73,7 +105,8 @@ def in_range(published: float, values: Iterable[float], rounding: float = 0) -> 
 
 
 def span(values: Iterable[float], pattern: str = ".3g") -> str:
-    found = list(values)
+    if not (found := list(values)):
+        return "none"
     low, high = format(min(found), pattern), format(max(found), pattern)
     return low if low == high else f"{low} to {high}"
 

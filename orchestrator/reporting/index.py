@@ -32,6 +32,7 @@ class _Paper(NamedTuple):
     parts: list[_Part]
     """The paper's own, also those that we leave out."""
     ours: list[_Part]
+    illustrations: list[str]
     counts: dict[str, int]
 
 
@@ -64,12 +65,18 @@ def _paper(study: Study, report: Report | str) -> _Paper:
             part = _Part(section.title, f"{link}#{quote(key)}", getattr(section, "verdict", None))
         else:
             verdict = study.left_out.get(key, Verdict("data missing", "It has no results."))
-            part = _Part(key.replace("-", " ", 1).capitalize(), None if key in study.left_out else link, verdict)
+            part = _Part(_title(key), None if key in study.left_out else link, verdict)
         (ours if key in study.ours else parts).append(part)
     counts = dict.fromkeys([_PLAIN, *map(str, reversed(Cause)), _NO_RESULT], 0)
     counts |= Counter(_heading(part.verdict) for part in parts)
     warnings = list(report.warnings) if isinstance(report, Report) else [report]
-    return _Paper(study.name, study.summary, link, warnings, parts, ours, counts)
+    return _Paper(
+        study.name, study.summary, link, warnings, parts, ours, list(map(_title, study.illustrations)), counts
+    )
+
+
+def _title(key: str) -> str:
+    return key.replace("-", " ", 1).capitalize()
 
 
 def _heading(verdict: Verdict | None) -> str:
