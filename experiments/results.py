@@ -31,6 +31,17 @@ class Results:
         return rows[rows["group"].isin(groups)] if groups else rows
 
 
+REPORTED = " (reported, not checked)"
+"""The end of a program's name, so that every table, legend and export says it."""
+
+
+def is_reported(rows: pd.DataFrame) -> pd.Series:
+    """Whether a row is a program's, whose numbers are only passed on."""
+    if "reported" not in rows:
+        return pd.Series(False, index=rows.index)
+    return rows["reported"].eq(1).groupby([rows[key] for key in ("group", "label", "algorithm")]).transform("any")
+
+
 def configurations(rows: pd.DataFrame) -> pd.Series:
     """For each row, its label with whatever tells it from other rows of that label on the same instance."""
     columns = ["group", "label", "algorithm", "params", "options", "time_limit"]
@@ -50,7 +61,8 @@ def configurations(rows: pd.DataFrame) -> pd.Series:
         " ".join([key.label, *(f"{name}={own[name]}" for name in sorted(varied[key[:2]]) if name in own)])
         for key, own in zip(distinct, settings, strict=True)
     ]
-    return pd.Series(names, dtype=object).take(codes).set_axis(rows.index)
+    found = pd.Series(names, dtype=object).take(codes).set_axis(rows.index)
+    return found.mask(is_reported(rows), found + REPORTED)
 
 
 def setting_text(value: Any) -> str:

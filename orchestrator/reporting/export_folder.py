@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import filelock
-
 from orchestrator.store.files import replacing, write_text
+from orchestrator.store.locks import locked
 
 log = logging.getLogger("dualrace")
 
@@ -55,7 +54,7 @@ class ExportFolder:
 @contextmanager
 def export_folder(folder: Path) -> Iterator[ExportFolder]:
     """For writing one report. Another one, as of a driver that ends just then, waits."""
-    with filelock.FileLock(folder / ".exports.lock"):
+    with locked(folder / ".exports.lock"):
         files = ExportFolder(folder)
         try:
             yield files

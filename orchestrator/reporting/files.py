@@ -6,7 +6,7 @@ from typing import Any
 
 from experiments.document import Figure, Listing, Report, Table
 from experiments.stand_ins import rests_on_stand_ins
-from orchestrator.reporting import cells, exports, html
+from orchestrator.reporting import cells, description, exports, html
 from orchestrator.reporting.export_folder import ExportFolder, export_folder
 from orchestrator.reporting.latex import tables as latex
 from orchestrator.store import provenance
@@ -21,6 +21,7 @@ def write_files(report: Report, folder: Path) -> None:
         if keys := [section.key for section in report.sections if isinstance(section, Table)]:
             files.write("tables/all-tables.tex", latex.document(keys))
         write_text(folder / REPORT, html.render(REPORT, report=report, sections=sections, runs=provenance.read(folder)))
+        description.write(report, folder)
 
 
 def _write_section(section: Table | Figure | Listing, files: ExportFolder) -> dict[str, Any]:

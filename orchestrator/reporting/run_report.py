@@ -11,7 +11,9 @@ from experiments.results import configurations
 from experiments.stand_ins import labelled
 from experiments.study import Study, studies
 from orchestrator.reporting import analysis
+from orchestrator.reporting.analysis.comparison import judged_runs
 from orchestrator.reporting.analysis.outcomes import UNUSABLE, outcomes
+from orchestrator.reporting.analysis.references import contradictions
 from orchestrator.store import Archive
 
 Section: TypeAlias = Table | Figure | Listing
@@ -26,6 +28,9 @@ def run_report(archive: Archive, tuned: Sequence[Section] = ()) -> Report:
     rows = results.rows
     document = study.report(results) if study else analysis.report(results)
     sections, warnings = list(document.sections), list(document.warnings)
+    if study and len(rows):
+        flags, flagged = contradictions(judged_runs(results))
+        sections[:0], warnings[:0] = flagged, flags
     if len(rows) < results.planned:
         warnings.append(f"The run is unfinished: {len(rows)} of {results.planned} tasks have a result.")
     # A paper's method may be meant to diverge, and its own tables say when it does.

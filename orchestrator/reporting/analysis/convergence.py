@@ -36,13 +36,14 @@ class _MeanGaps:
         self.counts = sample["configuration"].value_counts()
         valued = sample[sample["final"].notna()]
         self.waiting = {run.task_id: run for run in valued.itertuples()}
-        self.grids = {effort: _grid(valued[effort].to_numpy(dtype=float), effort) for effort in _EFFORTS}
+        efforts = [each for each in _EFFORTS if each == "seconds" or not comparison.lacks(each)]
+        self.grids = {effort: _grid(valued[effort].to_numpy(dtype=float), effort) for effort in efforts}
         self.gaps: dict[tuple[str, str], dict[str, Numbers]] = defaultdict(dict)
 
     def add(self, task_id: str, trace: Mapping[str, Numbers]) -> None:
         """The run's result closes its trace, which may lack a last improvement, or be empty."""
         run = self.waiting.pop(task_id)
-        if not trace.keys() >= {self.measure.column, *_EFFORTS}:
+        if not trace.keys() >= {self.measure.column, *self.grids}:
             trace = dict.fromkeys([self.measure.column, *_EFFORTS], np.zeros(0))
         values = np.concatenate([[np.nan], trace[self.measure.column]])
         for effort, grid in self.grids.items():
@@ -53,7 +54,7 @@ class _MeanGaps:
     def figure(self) -> Figure:
         for task_id in list(self.waiting):
             self.add(task_id, {})
-        panels = [self._panel(effort) for effort in _EFFORTS]
+        panels = [self._panel(effort) for effort in self.grids]
         name = self.measure.name
         figure, frame = draw(self.names, panels, "mean gap, %")
         reached = frame["mean gap, %"][frame["mean gap, %"] > 0]
@@ -68,7 +69,7 @@ class _MeanGaps:
             "over instances and seeds. A run counts with 100% until it has a value, and throughout if it fails. "
             f"Seconds are those of the method alone. Lower is better.{left_out(self.comparison)}{self.sampled}"
         )
-        key = f"convergence-{name.replace(' ', '-')}{self.comparison.suffix}"
+        key = f"convergence-{self.measure.key}{self.comparison.suffix}"
         title = self.comparison.titled(f"Convergence: {name}")
         return Figure(key, title, figure, note, frame=frame, stand_in=self.comparison.stand_in)
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from experiments.results import configurations
+from experiments.results import configurations, is_reported
 
 GOOD = ("ok", "infeasible")
 UNUSABLE = {
@@ -13,9 +13,13 @@ UNUSABLE = {
 }
 """The outcomes of runs that have the status `ok` and yet count as failures."""
 
+NEGATED = {"profit_upper_bound": "lower_bound", "profit": "objective"}
+"""The columns of a maximization, and those that they are the negatives of."""
+
 _COLUMNS = [
     *("task_id", "group", "problem", "instance", "stand_in", "seed", "status", "error", "stop_reason"),
     *("lower_bound", "objective", "iterations", "evaluations", "seconds"),
+    *("algorithm", "label", "params", "options", "time_limit", "instance_digest"),
 ]
 
 
@@ -33,9 +37,29 @@ def outcomes(rows: pd.DataFrame) -> pd.Series:
 
 
 def assessed(rows: pd.DataFrame) -> pd.DataFrame:
-    """The standard columns, with each run's `configuration` and `outcome`."""
+    """The standard columns, with each run's `configuration`, `outcome` and `sense`, and whether it is `reported`."""
     rows = rows.reset_index(drop=True)
-    return rows[_COLUMNS].assign(configuration=configurations(rows), outcome=outcomes(rows))
+    return rows[_COLUMNS].assign(
+        configuration=configurations(rows),
+        outcome=outcomes(rows),
+        sense=_senses(rows),
+        reported=is_reported(rows),
+        dual_upper_bound=pd.to_numeric(rows.get("dual_upper_bound", np.nan), errors="coerce"),
+    )
+
+
+def _senses(rows: pd.DataFrame) -> pd.Series:
+    """A run without numbers does not say, so it takes the sense of the runs that are most like it."""
+    says = rows.reindex(columns=["sense", *NEGATED])
+    maximizes = says["sense"].eq("max").fillna(False)
+    for column, negated in NEGATED.items():  # Older rows have no `sense`, and a plugin's `profit` may be anything.
+        maximizes |= pd.to_numeric(says[column], errors="coerce").eq(-rows[negated]) & (rows["problem"] == "gap")
+    if not maximizes.any():
+        return pd.Series("min", index=rows.index)
+    known = maximizes.astype(float).where(maximizes | rows[list(NEGATED.values())].notna().any(axis="columns"))
+    for keys in (["instance", "options"], ["instance"], []):
+        known = known.fillna(known.groupby([rows[key] for key in ("group", "problem", *keys)]).transform("min"))
+    return known.eq(1).map({True: "max", False: "min"})
 
 
 def usable(runs: pd.DataFrame, column: str) -> pd.Series:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 Numbers: TypeAlias = NDArray[np.float64]
 
 TIE = 1e-9
-"""Values this close, relative to their size, are equal."""
+"""Values this close, relative to their size, are equal, unless both are whole numbers."""
 
 
 class Measure(NamedTuple):
@@ -20,8 +20,15 @@ class Measure(NamedTuple):
     sign: int
     """The factor that makes lower values better."""
 
+    @property
+    def key(self) -> str:
+        """Its part in the names of files."""
+        return self.column.replace("_", "-")
+
 
 BOUND, OBJECTIVE = Measure("lower_bound", "lower bound", -1), Measure("objective", "objective", 1)
+MEASURES = {"min": (BOUND, OBJECTIVE), "max": (BOUND._replace(name="upper bound"), OBJECTIVE._replace(name="profit"))}
+"""By sense. The columns are always those of a minimization."""
 SECONDS = Measure("seconds", "seconds", 1)
 
 
@@ -29,7 +36,8 @@ def gap(first: Numbers, second: Numbers) -> Numbers:
     """100 |a − b| / max(|a|, |b|), at most 100. It is 0 for a tie, and 100 if either value is missing."""
     with np.errstate(invalid="ignore", over="ignore"):
         share = np.abs(first - second) / np.maximum(np.abs(first), np.abs(second))
-    tied = np.isfinite(first) & ((first == second) | (share <= TIE))
+    whole = (np.rint(first) == first) & (np.rint(second) == second) & (np.abs(first) < 2.0**53)
+    tied = np.isfinite(first) & ((first == second) | ((share <= TIE) & ~whole))
     return np.where(tied, 0.0, 100 * np.fmin(share, 1.0))
 
 

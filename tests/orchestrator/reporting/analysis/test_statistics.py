@@ -11,9 +11,8 @@ from scipy import stats
 
 from orchestrator.reporting import analysis
 from orchestrator.reporting.analysis import convergence
-from orchestrator.reporting.analysis.comparison import comparisons
+from orchestrator.reporting.analysis.comparison import comparisons, judged_runs
 from orchestrator.reporting.analysis.instance_table import instance_table
-from orchestrator.reporting.analysis.outcomes import assessed
 from orchestrator.reporting.analysis.paired_tests import paired_tests
 from orchestrator.reporting.analysis.summary import summary
 from tests.support.made_results import made_results, run, section
@@ -30,7 +29,7 @@ MEASURES = [("lower_bound", "lower bound", -1), ("objective", "objective", 1)]
 
 
 def compared(runs):
-    return comparisons(assessed(made_results(runs).rows))
+    return comparisons(judged_runs(made_results(runs)))
 
 
 def summarized(runs):
@@ -178,7 +177,7 @@ def test_convergence_follows_the_traces_and_keeps_failed_runs_in_the_mean():
 def test_many_traces_are_sampled_in_pairs_and_the_note_says_so(monkeypatch):
     monkeypatch.setattr(convergence, "MAX_TRACES", 10)
     results, asked = made_results([run(f"i{i}", label, 1 + i) for i in range(30) for label in "ab"]), []
-    (comparison,) = comparisons(assessed(results.rows))
+    (comparison,) = comparisons(judged_runs(results))
     (figure,) = convergence.convergence_figures([comparison], lambda ids: asked.extend(ids) or ())[comparison]
     assert "sample of 10 of their 60 runs" in figure.note
     assert results.rows[results.rows["task_id"].isin(asked)]["instance"].value_counts().tolist() == [2] * 5

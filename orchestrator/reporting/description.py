@@ -1,0 +1,61 @@
+"""A report's warnings and its summary or verdicts in Markdown, kept in the folder for MLflow's parent run."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from experiments.document import Report, Table
+from orchestrator.reporting import cells
+from orchestrator.store.files import write_text
+
+FILE = ".description.md"
+
+_HEAD = "_dualrace writes all that follows. Notes above this line are kept._"
+_CUT = "\n\n… The rest is in report.html, under Artifacts."
+_MAX_ROWS = 20
+
+
+def write(report: Report, folder: Path) -> None:
+    write_text(folder / FILE, "\n".join(_lines(report)) + "\n")
+
+
+def read(folder: Path) -> str:
+    return (folder / FILE).read_text(encoding="utf-8") if (folder / FILE).is_file() else ""
+
+
+def after_notes(present: str, description: str, length: int) -> str:
+    """The user's part of the present text, and then as many whole lines of the description as there is room for."""
+    notes = present.partition(_HEAD)[0].rstrip()
+    head = f"{notes}\n\n{_HEAD}\n\n".lstrip()
+    if len(head) + len(description) > length:
+        description = description[: max(length - len(head) - len(_CUT), 0)].rpartition("\n")[0] + _CUT
+    return head + description if description and len(head) + len(description) <= length else notes
+
+
+def _lines(report: Report) -> Iterator[str]:
+    for text in report.warnings:
+        yield from (f"**{_escaped(text)}**", "")
+    if judged := [(each.title, verdict) for each in report.sections if (verdict := getattr(each, "verdict", None))]:
+        yield from _table(["part", "verdict"], [(title, verdict.summary) for title, verdict in judged])
+    if report.claims:
+        yield from _table(["claim", "verdict"], [(claim.text, claim.summary) for claim in report.claims])
+    printed = [each for each in report.sections if isinstance(each, Table) and each.printed and not each.verdict]
+    for table in sorted(printed, key=lambda each: each.key != "summary"):
+        columns = cells.columns(table, _MAX_ROWS)
+        yield from (f"**{_escaped(table.title)}**", "")
+        headings = [f"{each.upper}: {each.heading}" if each.upper else each.heading for each in columns]
+        yield from _table(headings, list(zip(*(each.texts for each in columns), strict=True)))
+        if len(table.frame) > _MAX_ROWS:
+            yield from (f"… and {len(table.frame) - _MAX_ROWS:,} more rows in the report.", "")
+
+
+def _table(headings: list[str], rows: list[tuple[str, ...]]) -> Iterator[str]:
+    head, *body = (f"| {' | '.join(map(_escaped, row))} |" for row in [headings, *rows])
+    yield from (head, "|---" * len(headings) + "|", *body, "")
+
+
+def _escaped(text: str) -> str:
+    """As character references: MLflow's Markdown does not take a backslash before each of these."""
+    return re.sub(
+        r"[\\`*_\[\]<>|&~#$@]|:(?=\S)|(?<=www)\.", lambda found: f"&#{ord(found[0])};", " ".join(text.split())
+    )
