@@ -1,11 +1,16 @@
 """The report and the MLflow runs of any output folder, be it a run's or a tuning's."""
 
+from pathlib import Path
+
 from experiments.document import Report
 from experiments.study import studies
 from instances.errors import InputError
+from orchestrator.reporting import description
 from orchestrator.reporting.files import write_files
 from orchestrator.reporting.run_report import run_report
 from orchestrator.store import Archive, Manifest
+from orchestrator.store.archive import PARTS
+from orchestrator.store.parts import part_names
 from orchestrator.tracking.entry import Entries
 from orchestrator.tracking.task_entries import task_entries
 from orchestrator.tuning.views.entries import configuration_entries
@@ -13,17 +18,23 @@ from orchestrator.tuning.views.report import tuning_report
 
 
 def write_report(archive: Archive) -> Report:
-    if _is_tuning(archive.manifest):
-        report = tuning_report(archive)
-    else:
-        study = studies().get(archive.manifest.study or "")
-        keys = [key for key in study.tunings if (archive.folder / key / "spec.json").exists()] if study else []
-        tuned = [
-            each for key in keys for each in tuning_report(Archive(archive.folder / key)).sections if each.key == key
-        ]
-        report = run_report(archive, tuned)
-    write_files(report, archive.folder)
+    write_files(report := _report(archive), archive.folder)
     return report
+
+
+def update_description(folder: Path) -> None:
+    """For a folder that has no report with one, or has results that came after its report."""
+    if not (folder / description.FILE).exists() or part_names(folder / PARTS):
+        description.write(_report(Archive(folder)), folder)
+
+
+def _report(archive: Archive) -> Report:
+    if _is_tuning(archive.manifest):
+        return tuning_report(archive)
+    study = studies().get(archive.manifest.study or "")
+    keys = [key for key in study.tunings if (archive.folder / key / "spec.json").exists()] if study else []
+    tuned = [each for key in keys for each in tuning_report(Archive(archive.folder / key)).sections if each.key == key]
+    return run_report(archive, tuned)
 
 
 def entries_for(manifest: Manifest) -> Entries:

@@ -2,6 +2,7 @@
 
 import sys
 from collections import Counter
+from contextlib import closing
 from typing import Annotated
 
 import typer
@@ -46,6 +47,8 @@ def verify(folder: options.Folder, data: options.Data = None) -> None:
 
     audit = verify(folder, data)
     print(f"Confirmed: {', '.join(f'{audit.checked[claim]} {noun}' for claim, noun in _NOUNS.items())}.")
+    if audit.reported:
+        print(f"Not checked: {audit.reported} results of programs, whose numbers are passed on as reported.")
     for step, count in sorted(audit.trusted.items()):
         print(f"Taken on trust in {count} of those results: {step}.")
     for (problem, claim), count in sorted(audit.unchecked.items()):
@@ -59,7 +62,7 @@ def verify(folder: options.Folder, data: options.Data = None) -> None:
 
 def sync(folder: options.Folder, tracking_uri: options.TrackingUri = None) -> None:
     """Write to MLflow whatever it lacks of a folder."""
-    from orchestrator.folder_views import entries_for
+    from orchestrator.folder_views import entries_for, update_description
     from orchestrator.settings import Settings
     from orchestrator.store import Manifest
     from orchestrator.store.claim import lock_folder
@@ -68,7 +71,11 @@ def sync(folder: options.Folder, tracking_uri: options.TrackingUri = None) -> No
     manifest = Manifest.read(folder)
     lock = lock_folder(folder)
     try:
-        problem = Mirror(folder, Settings(tracking_uri=tracking_uri).tracker or "", entries_for(manifest)).finish()
+        with closing(
+            Mirror(folder, Settings(tracking_uri=tracking_uri).tracker or "", entries_for(manifest))
+        ) as mirror:
+            update_description(folder)
+            problem = mirror.finish()
     finally:
         lock.release()
     if problem:

@@ -11,14 +11,13 @@ from collections import Counter
 from multiprocessing.connection import Connection
 from pathlib import Path
 
-from mlflow.exceptions import MlflowException
-
 from orchestrator.cluster.privacy import without_credentials
 from orchestrator.store import Archive, Manifest
-from orchestrator.tracking.client import open_client
-from orchestrator.tracking.entry import Entries, Entry
+from orchestrator.tracking.entry import Entries
 from orchestrator.tracking.pacing import Pacer
 from orchestrator.tracking.runs import Runs
+from orchestrator.tracking.trackers import open_tracker
+from orchestrator.tracking.trackers.tracker import Tracker
 
 NICENESS = 12
 _POLL_SECONDS = 0.5
@@ -28,14 +27,17 @@ _RETRY_SECONDS = 5.0
 
 
 def main(channel: Connection) -> None:
-    """Receives the arguments of `Mirror`, then `finish`. Sends `trouble` or `alive`, at last `done` or `error`."""
+    """Receives the arguments of `Mirror`, then `finish`.
+
+    Sends `notice`, `trouble` or `alive`, and at last `done` or `error`.
+    """
     for stream in (1, 2):  # MLflow prints and logs addresses with their credentials.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     with contextlib.suppress(EOFError, ConnectionError):
         follower = _Follower(channel, *channel.recv())
         if not channel.poll():
             with contextlib.suppress(Exception):  # The slow start is best done while Ray starts too.
-                open_client(follower.tracker)
+                follower.open_tracker()
         following = threading.Thread(target=follower.follow, daemon=True)
         following.start()
         channel.recv()
@@ -45,12 +47,10 @@ def main(channel: Connection) -> None:
 
 
 class _Follower:
-    def __init__(self, channel: Connection, folder: Path, tracker: str, entries: Entries) -> None:
-        self.tracker = tracker
+    def __init__(self, channel: Connection, folder: Path, address: str, entries: Entries) -> None:
         self.finishing = threading.Event()
-        self._channel, self._folder, self._entries = channel, folder, entries
+        self._channel, self._folder, self._address, self._entries = channel, folder, address, entries
         self._progress_at = time.monotonic()
-        self._refusal: Exception | None = None
 
     def follow(self) -> None:
         os.nice(NICENESS)  # Tasks are timed, so they come first. On Linux this lowers only this thread.
@@ -68,49 +68,42 @@ class _Follower:
         self._progress_at = time.monotonic()
         while True:
             try:
-                self._complete()
-                return ("error", self._cause(self._refusal)) if self._refusal else ("done", "")
+                refusal = self._complete()
+                return ("error", self._cause(refusal)) if refusal else ("done", "")
             except Exception as error:
                 if time.monotonic() - self._progress_at > _RETRY_SECONDS:
                     return "error", self._cause(error)
                 time.sleep(1)
 
+    def open_tracker(self) -> Tracker:
+        return open_tracker(self._address, lambda text: self._channel.send(("notice", text)))
+
     def _follow(self) -> None:
         runs, archive = self._open()
         new, pacer = archive.task_ids, Pacer(self.finishing)
         while True:
-            for entry in self._entries(archive, new, False):
-                pacer.give_way()
-                if self.finishing.is_set():
-                    return
-                self._write(runs, entry)
+            for _ in runs.write(pacer.paced(self._entries(archive, new, False))):
+                self._progress_at = time.monotonic()
             if self.finishing.wait(_POLL_SECONDS):
                 return
             new = list(dict.fromkeys(archive.refresh()))
 
-    def _complete(self) -> None:
-        self._refusal = None
+    def _complete(self) -> Exception | None:
+        """Returns why MLflow refused a run, if it did."""
         runs, archive = self._open()
-        for count, entry in enumerate(self._entries(archive, archive.task_ids, True), 1):
-            if self._write(runs, entry):
+        told_at = 0.0
+        for count, _ in enumerate(runs.write(self._entries(archive, archive.task_ids, True)), 1):
+            self._progress_at = time.monotonic()
+            if self._progress_at - told_at > _POLL_SECONDS:
+                told_at = self._progress_at
                 self._channel.send(("alive", count))
         statuses = Counter(row["status"] for row in archive.rows())
-        runs.close_parent(self._folder, {"tasks": statuses.total(), "tasks_failed": statuses.total() - statuses["ok"]})
+        counts = {"tasks": statuses.total(), "tasks_failed": statuses.total() - statuses["ok"]}
+        runs.close(self._folder, self._address, counts)
+        return runs.tracker.refusal
 
     def _open(self) -> tuple[Runs, Archive]:
-        return Runs(*open_client(self.tracker), Manifest.read(self._folder)), Archive(self._folder)
-
-    def _write(self, runs: Runs, entry: Entry) -> bool:
-        """An entry that MLflow will never take does not hold up the others."""
-        try:
-            written = runs.write(entry)
-        except MlflowException as error:
-            if error.error_code != "INVALID_PARAMETER_VALUE":
-                raise
-            self._refusal, written = error, False
-        if written:
-            self._progress_at = time.monotonic()
-        return written
+        return Runs(self.open_tracker(), Manifest.read(self._folder)), Archive(self._folder)
 
     def _cause(self, error: Exception) -> str:
-        return without_credentials(str(error), self.tracker).strip().partition("\n")[0][:400] or type(error).__name__
+        return without_credentials(str(error), self._address).strip().partition("\n")[0][:400] or type(error).__name__

@@ -21,13 +21,15 @@ PATIENCE_SECONDS = 60.0
 
 # A request that MLflow repeats by itself may make a run twice. The follower looks before it tries again.
 _IMPATIENT = {"MLFLOW_HTTP_REQUEST_MAX_RETRIES": "0", "MLFLOW_HTTP_REQUEST_TIMEOUT": "20"}
+_NO_LINKS = {"MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT": "true"}  # Each link would cost a request.
 _LOOK_SECONDS = 1.0
+_GOING_ON = "The run goes on, and MLflow is tried again."
 
 
 class Mirror:
     def __init__(self, folder: Path, tracker: str, entries: Entries) -> None:
         self._name = redacted(tracker) or str(WORKSPACE / "mlflow.db")
-        self._process = TetheredProcess("orchestrator.tracking.follower", _IMPATIENT | quiet_environment())
+        self._process = TetheredProcess("orchestrator.tracking.follower", _IMPATIENT | _NO_LINKS | quiet_environment())
         self._looked_at = time.monotonic()
         with contextlib.suppress(ConnectionError):
             self._process.channel.send((folder.absolute(), tracker, entries))
@@ -38,10 +40,10 @@ class Mirror:
             self._looked_at = time.monotonic()
             with contextlib.suppress(EOFError, ConnectionError):
                 while self._process.channel.poll():
-                    cause = self._process.channel.recv()[1].rstrip(".")
-                    log.warning(
-                        "MLflow at %s fails: %s. The run goes on, and MLflow is tried again.", self._name, cause
-                    )
+                    kind, text = self._process.channel.recv()
+                    if kind == "trouble":
+                        text = f"MLflow at {self._name} fails: {text.rstrip('.')}. {_GOING_ON}"
+                    log.warning("%s", text)
 
     def finish(self) -> str | None:
         """Mirror what is left. Returns what went wrong, if anything did."""
@@ -49,7 +51,9 @@ class Mirror:
         try:
             self._process.channel.send("finish")
             while (message := self._receive())[0] not in ("done", "error"):
-                if message[0] == "alive" and time.monotonic() - told_at > LINE_SECONDS:
+                if message[0] == "notice":
+                    log.warning("%s", message[1])
+                elif message[0] == "alive" and time.monotonic() - told_at > LINE_SECONDS:
                     told_at = time.monotonic()
                     log.info("MLflow: %d runs written. After Ctrl-C, `dualrace sync` writes the rest.", message[1])
         except (EOFError, ConnectionError):

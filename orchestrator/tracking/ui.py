@@ -10,16 +10,20 @@ import logging
 import os
 import signal
 import socket
+import sys
 import warnings
 from pathlib import Path
 from typing import Any
 
 from instances.errors import InputError
 from orchestrator.cluster.privacy import QUIET, redacted, without_credentials
-from orchestrator.tracking.location import resolve
+from orchestrator.tracking import overview
+from orchestrator.tracking.trackers.database import prepare
+from orchestrator.tracking.trackers.location import DatabaseFile, database_of, uri_of
 
 HOST = "127.0.0.1"
 
+_LISTED = 20
 _SETTINGS = {
     "MLFLOW_SERVER_ENABLE_JOB_EXECUTION": "false",
     "MLFLOW_ENABLE_AI_GATEWAY": "false",
@@ -35,9 +39,9 @@ localStorage["mlflow.assistant.fab.autoOpenedOnFirstLoad_v1"] ??= "true";
 
 def serve(tracker: str, port: int) -> None:
     """Until Ctrl-C or SIGTERM, which are the normal way to end it."""
-    uri, database = resolve(tracker)
-    if database and not (database.is_file() and database.stat().st_size):
-        raise InputError("there is no MLflow database yet. Run an experiment here first.", database)
+    uri, database = uri_of(tracker), database_of(tracker)
+    if database and not (database.path.is_file() and database.path.stat().st_size):
+        raise InputError("there is no MLflow database yet. Run an experiment here first.", database.path)
     if "://" not in uri or uri.startswith("file:"):
         raise InputError(f"{redacted(uri)} is no database URI. An SQLite file is written as sqlite:///runs/mlflow.db.")
     signal.set_wakeup_fd(-1)  # The server has its own time limit for stopping.
@@ -46,11 +50,15 @@ def serve(tracker: str, port: int) -> None:
     with _listening(port) as listener, contextlib.suppress(KeyboardInterrupt):
         for name, value in (QUIET | _SETTINGS).items():
             os.environ.setdefault(name, value)
-        application = _application(uri)
+        application, pages = _application(uri, database)
         import uvicorn
 
         config = uvicorn.Config(application, lifespan="off", log_config=None, timeout_graceful_shutdown=2)
-        print(f"MLflow is at http://{HOST}:{listener.getsockname()[1]}/#/experiments (Ctrl-C ends it)", flush=True)
+        home = f"http://{HOST}:{listener.getsockname()[1]}/"
+        print(f"MLflow is at {home}{pages[0][1] if pages else '#/experiments'} (Ctrl-C ends it)")
+        for name, page in pages[:_LISTED] if len(pages) > 1 else ():
+            print(f"  {name}: {home}{page}")
+        sys.stdout.flush()
         uvicorn.Server(config).run([listener])
 
 
@@ -62,21 +70,25 @@ def _listening(port: int) -> socket.socket:
         raise InputError(f"port {port} {cause}. Choose another with --port; --port 0 takes any free one.") from None
 
 
-def _application(uri: str) -> Any:
+def _application(uri: str, database: DatabaseFile | None) -> tuple[Any, list[tuple[str, str]]]:
+    """Also the experiments' names and pages."""
     logging.disable()  # MLflow's messages may hold credentials.
     warnings.simplefilter("ignore")
+    from mlflow import MlflowClient
     from mlflow.server import app as pages
     from mlflow.server.fastapi_app import app
     from mlflow.server.handlers import initialize_backend_stores
 
     try:
+        if database:
+            prepare(database, lambda text: print(text, file=sys.stderr))
         # The last argument is for experiments that are made in the browser. A local path would be created at once.
         initialize_backend_stores(uri, uri, "mlflow-artifacts:/")
     except Exception as error:
         cause = without_credentials(str(error).strip().partition("\n")[0], uri)[:300].rstrip(".")
         raise InputError(f"MLflow cannot open {redacted(uri)}: {cause}.") from None
     pages.before_request(_front_page)
-    return app
+    return app, overview.pages(MlflowClient(uri).search_experiments())
 
 
 def _front_page() -> str | None:

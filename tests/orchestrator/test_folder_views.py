@@ -31,7 +31,7 @@ def test_failures_come_first_and_stand_ins_are_labelled_in_every_export(tmp_path
 
 def test_run_names_say_instance_algorithm_and_what_varies(tmp_path):
     store = store_made_up(tmp_path, {"instances": ["cb2", "mstc:seed=1"], "algorithms": GRID, "seeds": [7]})
-    names = sorted(entry.name for entry in task_entries(store, store.task_ids, True))
+    names = sorted(entry.name for entry in task_entries(store, store.task_ids, False))
     assert names[:3] == [
         "cb2 · nsbb first_step=0.1 · seed 7",
         "cb2 · nsbb first_step=0.2 · seed 7",
@@ -43,7 +43,7 @@ def test_run_names_say_instance_algorithm_and_what_varies(tmp_path):
 def test_a_papers_runs_are_tagged_with_their_own_table_and_all_their_parts(tmp_path):
     groups = [{"name": name, "instances": ["cb2"], "algorithms": GRID[1:]} for name in ("3.3", "7.1")]
     store = store_made_up(tmp_path, {"groups": groups}, study="nsbb")
-    tags = {entry.tags["group"]: entry.tags for entry in task_entries(store, store.task_ids, True)}
+    tags = {entry.tags["group"]: entry.tags for entry in task_entries(store, store.task_ids, False)}
     assert [tags["7.1"][key] for key in ("paper", "table", "instance", "algorithm")] == [
         "nsbb",
         "7.1",

@@ -22,6 +22,7 @@ def configuration_entries(archive: Archive, task_ids: Sequence[str], final: bool
         if tried.finished:
             yield Entry(
                 key=fingerprint(tried.values),
+                kind="configuration",
                 name=f"configuration {key}",
                 params=tried.values,
                 tags={"outcome": outcome_of(record, key), "race": tried.race or "", "parent": tried.parent or ""},
@@ -30,4 +31,6 @@ def configuration_entries(archive: Archive, task_ids: Sequence[str], final: bool
                 failed=0 < tried.runs == tried.failed,
                 started=tried.started,
                 finished=tried.finished,
+                columns=[*(f"metrics.{name}" for name in metrics), "tags.outcome"]
+                + [f"params.{name}" for name in tried.values],
             )

@@ -4,11 +4,8 @@ import base64
 import contextlib
 import json
 import math
-import shutil
-import socket
 import sqlite3
 import subprocess
-import sys
 from urllib.parse import quote
 
 import pandas as pd
@@ -21,48 +18,12 @@ from orchestrator.planning.plan import Plan
 from orchestrator.running import run_plan
 from orchestrator.settings import Settings
 from orchestrator.store import Archive
-from orchestrator.tracking.client import open_client
-from orchestrator.tracking.runs import Runs
-from orchestrator.tracking.task_entries import task_entries
 from tests.support.faulty import faulty_task
 from tests.support.harness import TASKS, Driver, joining, mirrored, until
+from tests.support.mlflow_runs import mirror
 from tests.support.numbered import NUMBERED, fill
-from tests.support.relay import Relay
 
 PASSWORD = "hunter2sesame"
-
-
-@pytest.fixture(scope="module")
-def empty_database(tmp_path_factory):
-    path = tmp_path_factory.mktemp("database") / "mlflow.db"
-    open_client(f"sqlite:///{path}")
-    return path
-
-
-@pytest.fixture
-def tracker(empty_database, tmp_path):
-    return f"sqlite:///{shutil.copy(empty_database, tmp_path)}"
-
-
-@pytest.fixture
-def relay(tracker, tmp_path):
-    """In front of MLflow's own server application, which keeps its runs in `tracker`."""
-    with socket.create_server(("127.0.0.1", 0)) as listening:
-        script = (
-            "import os, sys; from mlflow.server import constants as c;"
-            "os.environ.update({c.BACKEND_STORE_URI_ENV_VAR: sys.argv[1], c.SERVE_ARTIFACTS_ENV_VAR: 'true',"
-            " c.ARTIFACT_ROOT_ENV_VAR: 'mlflow-artifacts:/', c.ARTIFACTS_DESTINATION_ENV_VAR: 'served'});"
-            "from mlflow.server import app; from werkzeug.serving import make_server;"
-            "make_server('127.0.0.1', 0, app, fd=int(sys.argv[2])).serve_forever()"
-        )
-        command = [sys.executable, "-c", script, tracker, str(listening.fileno())]
-        with (
-            subprocess.Popen(command, cwd=tmp_path, pass_fds=[listening.fileno()], stderr=subprocess.DEVNULL) as server,
-            Relay(listening.getsockname()[1]) as relay,
-        ):
-            yield relay
-            relay.shutdown()
-            server.kill()
 
 
 def count_runs(tracker):
@@ -104,16 +65,11 @@ def test_a_locked_database_holds_up_no_task(trial, dualrace, out, cluster, track
     trial.assert_resumes(out, tracker)
 
 
-def mirror(folder, tracker):
-    archive = Archive(folder)
-    runs = Runs(*open_client(tracker), archive.manifest)
-    return sum(runs.write(entry) for entry in task_entries(archive, archive.task_ids, final=True))
-
-
+@pytest.mark.parametrize("bulk", [True, False])
 @pytest.mark.parametrize("change", ["experiment", "parent", "child", "twin", "half"])
-def test_what_was_deleted_doubled_or_half_written_is_mended(out, tracker, change):
+def test_what_was_deleted_doubled_or_half_written_is_mended(out, tracker, change, bulk):
     fill(out, NUMBERED[:3])
-    mirror(out, tracker)
+    mirror(out, tracker, bulk)
     client, name, expected = MlflowClient(tracker), "trial", mirrored(tracker)
     child = client.search_runs(["1"], "tags.task_id != ''")[0]
     if change == "experiment":
@@ -125,9 +81,9 @@ def test_what_was_deleted_doubled_or_half_written_is_mended(out, tracker, change
         client.delete_run(child.info.run_id)
     if change in ("twin", "half"):
         client.create_run("1", tags=child.data.tags)
-    assert mirror(out, tracker) == {"experiment": 3, "parent": 3, "twin": 0}.get(change, 1)
+    assert mirror(out, tracker, bulk) == {"experiment": 4, "parent": 3, "twin": 0}.get(change, 1)
     assert mirrored(tracker, name) == expected
-    assert mirror(out, tracker) == 0
+    assert mirror(out, tracker, bulk) == 0
 
 
 def test_odd_values_survive_in_parquet_and_do_not_break_mlflow(cluster, out, tracker):

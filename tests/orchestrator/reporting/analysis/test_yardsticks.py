@@ -114,8 +114,11 @@ def test_a_dual_optimum_counts_only_where_it_is_proved_for_the_same_options(monk
     report = analysis.report(results(runs))
     found = section(report, "summary").frame.set_index("configuration").filter(like="dual optimum")
     assert {name.split()[0]: row for name, *row in found.astype(float).fillna(99).itertuples()} == {
-        "bundle": [1, 0], "nsbb": [1, 25], "close": [1, 0],
-        "cuts": [0, 99], "mine": [1, -10],
+        "bundle": [1, 0],
+        "nsbb": [1, 25],
+        "close": [1, 0],
+        "cuts": [0, 99],
+        "mine": [1, -10],
     }
     assert section(report, "instances").frame["nsbb / to dual optimum %"][0] == 25
 
