@@ -66,7 +66,7 @@ class Master:
 
     def _entering(self, violated: Indices, excess: Vector, lengths: Vector) -> Indices:
         """The most violated plane of each model and the most violated wall."""
-        ranked = violated[np.argsort(excess[violated] / (lengths[violated] + 1e-300), kind="stable")]
+        ranked = violated[np.argsort(excess[violated] / np.where(lengths > 0, lengths, 1.0)[violated], kind="stable")]
         return np.asarray(ranked[np.unique(self.models[ranked], return_index=True)[1]])
 
     def _direction(

@@ -12,8 +12,9 @@ from solvers.methods.bundle.cutting_model import CuttingModel, Step
 from solvers.methods.bundle.proximity import Proximity
 from solvers.oracle import Evaluation, OracleProblem
 from solvers.run import Run
+from solvers.step_scale import direction_norm
 
-_SERIOUS = 0.01
+_SERIOUS = 0.1
 """The center moves if a step brings this share of the gain that the planes promised."""
 _ACCURACY = 1e-3
 _WIDER_LOOKS = 6
@@ -54,8 +55,7 @@ class Bundle(DualMethod):
         search = _Search(self, dual, start, first)
         while not (reason := search.iterate()):
             pass
-        search.report()
-        return reason
+        return search.conclude(reason)
 
 
 class _Search:
@@ -65,7 +65,7 @@ class _Search:
         self._center, self._value = start, self._model.add(start, first)
         """The value is that of the planes, which the oracle's margins do not blur."""
         self._first_value = self._value
-        self._proximity = Proximity(oracle, start, first)
+        self._proximity = Proximity(oracle, first, direction_norm(dual, start, first, "free"))
         self._upper, self._primal = math.inf, None
         numbers = len(first.subgradient) + np.size(first.primal) // self._model.count + 1
         self._most_planes = max(min(method.max_planes, _MAX_NUMBERS // numbers), 2 * self._model.count)
@@ -99,12 +99,12 @@ class _Search:
         self._proximity.update(gain / promised, (gain - evaluation.subgradient @ move) / promised, serious=serious)
         return None
 
-    def report(self) -> None:
+    def conclude(self, reason: str) -> str:
         """A last look for a feasible average, and the average for the heuristic."""
         dual, run, model = self._dual, self._run, self._model
         run.metrics["serious_steps"] = self._serious_steps
         if not dual.oracle.gives_bounds:
-            return
+            return reason
         if not self._is_proved() and run.time_left > 0:
             self._seek_proof(self._center, 1e3 * self._proximity.length)
         primal = self._primal if self._primal is not None else model.primal(model.planes.weights)
@@ -112,6 +112,7 @@ class _Search:
             dual.best_primal = run.arrays["averaged_primal"] = primal
         if model.is_exact and (upper := min(self._upper, run.objective)) < math.inf:
             run.metrics["dual_upper_bound"] = upper
+        return "dual_optimal" if self._is_proved() else reason
 
     def _promising_step(self) -> Step | None:
         """A step that promises a gain beyond the tolerance. Where there is none nearby, there may be a proof."""

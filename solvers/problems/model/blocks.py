@@ -13,9 +13,14 @@ from solvers.problems.model.program import ROW_ROUNDING, ROW_TOLERANCE, Program
 from solvers.rounding import margin
 
 _MAX_DECIMALS = 6
-_LEEWAY = 100.0
-"""A block's solution may miss its rows by this many times more than a solution of the model."""
-_QUICK = {"mip_heuristic_run_feasibility_jump": False}
+_LEEWAYS = (1e-3, 1.0)
+"""A block's solution should hold far better than the tolerance asks, since it may go into an upper bound."""
+_QUICK = {
+    **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rens", "rins", "root_reduced_cost")},
+    "mip_allow_restart": False,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+"""On a small block these cost more than the search that they save."""
 _STRICT = {**_QUICK, "mip_feasibility_tolerance": 1e-10, "primal_feasibility_tolerance": 1e-10}
 
 
@@ -47,11 +52,11 @@ class Block:
             return Minimum(ends, floor)
         unbounded = self.is_open and self.ray(priced, sizes) is not None
         costs, largest = (0 * priced, 0.0) if unbounded else (priced, sizes.max() if self.is_open else 0.0)
-        for options in (_QUICK, _STRICT):
+        for options, leeway in zip((_QUICK, _STRICT), _LEEWAYS, strict=True):
             answer = program.solve(costs, seconds, options, largest=largest)
             if answer.status == "infeasible_or_unbounded":
                 answer = program.solve(costs, seconds, {**options, "presolve": "off"}, largest=largest)
-            point = None if answer.point is None else program.polished(costs, answer.point, _LEEWAY)
+            point = None if answer.point is None else program.polished(costs, answer.point, leeway)
             if point is not None or answer.status not in ("optimal", "solver_failure"):
                 break
         if unbounded:
