@@ -16,7 +16,8 @@ def from_networkx(
 ) -> SteinerInstance:
     """An instance from a `Graph` or `MultiGraph`. Edge i of a solution is `list(graph.edges)[i]`.
 
-    Without `terminals`, they are the nodes whose attribute `terminal` is true.
+    Without `terminals`, they are the nodes whose attribute `terminal` is true. The graph's attribute `fixed_cost`,
+    if it has one, is added to the cost of every tree.
     """
     if graph.is_directed():
         raise InputError("a Steiner instance needs an undirected graph.")
@@ -40,7 +41,12 @@ def from_networkx(
     if (apart := unreached_terminal(len(graph), edges, chosen)) is not None:
         first, second = list(graph)[chosen[0]], list(graph)[apart]
         raise InputError(f"the terminals are disconnected: no path joins {first!r} and {second!r}.")
-    return SteinerInstance(name=name, nodes=len(graph), edges=edges, weights=np.array(weights), terminals=chosen)
+    fixed = graph.graph.get("fixed_cost", 0.0)
+    if not (isinstance(fixed, numbers.Real) and 0 <= float(fixed) <= MAX_MAGNITUDE):
+        raise InputError(f"the graph's attribute 'fixed_cost' is no number from 0 to {MAX_MAGNITUDE:g}.")
+    return SteinerInstance(
+        name=name, nodes=len(graph), edges=edges, weights=np.array(weights), terminals=chosen, fixed_cost=float(fixed)
+    )
 
 
 def to_networkx(instance: SteinerInstance) -> Any:
@@ -52,6 +58,8 @@ def to_networkx(instance: SteinerInstance) -> Any:
 
     parallel = len(np.unique(np.sort(instance.edges), axis=0)) < len(instance.edges)
     graph = nx.MultiGraph(name=instance.name) if parallel else nx.Graph(name=instance.name)
+    if instance.fixed_cost:
+        graph.graph["fixed_cost"] = instance.fixed_cost
     graph.add_nodes_from(range(instance.nodes), terminal=False)
     graph.add_nodes_from(instance.terminals.tolist(), terminal=True)
     for number, (ends, weight) in enumerate(zip(instance.edges.tolist(), instance.weights.tolist(), strict=True)):

@@ -1,6 +1,6 @@
 """The data of a Steiner tree instance."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import ClassVar
 
 import numpy as np
@@ -21,6 +21,8 @@ class SteinerInstance(Instance):
     """None is negative."""
     terminals: Indices
     """At least one, in ascending order."""
+    fixed_cost: float = field(default=0.0, metadata={"added": True})
+    """What every tree costs beyond its edges, as in a file that was presolved. It is not negative."""
 
 
 def components(nodes: int, edges: Indices) -> Indices:
