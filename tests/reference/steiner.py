@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from fractions import Fraction
 
 import networkx as nx
 import numpy as np
@@ -54,6 +55,45 @@ def optimum(edges, weights, terminals):
     return best
 
 
+def random_grid(seed):
+    """Up to 42 nodes, with gaps, many ties and few terminals, so that trees run far between branchings."""
+    random = np.random.default_rng(seed)
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(*random.integers((3, 4), (7, 8))))
+    graph.add_edges_from(random.integers(len(graph), size=(random.integers(4), 2)).tolist())
+    ends = np.array([edge for edge in graph.edges if random.random() < 0.9])
+    choices = [(1,), (1, 2), (0, 2, 3), (4, 5, 6, 7), (1, 3, 9)][seed % 5]
+    weights = random.choice(choices, len(ends)) if seed % 3 else np.where(np.ptp(ends, axis=1) == 1, 5, 13)
+    part = sorted(max(nx.connected_components(nx.Graph(ends.tolist())), key=len))
+    terminals = random.choice(part, min(random.integers(3, 7), len(part)), replace=False)
+    return instance_of(len(graph), np.column_stack([ends, weights]), terminals)
+
+
+def optimum_by_subsets(edges, weights, terminals):
+    """Dreyfus and Wagner's table over all sets of terminals. It is exact for whole weights and for fractions."""
+    nodes = max(edges.max(initial=0), terminals.max()) + 1
+    distance = np.full((nodes, nodes), weights.sum() + 1, dtype=weights.dtype)
+    np.fill_diagonal(distance, 0)
+    for (tail, head), weight in zip(edges, weights, strict=True):
+        distance[tail, head] = distance[head, tail] = min(distance[tail, head], weight)
+    for middle in range(nodes):
+        distance = np.minimum(distance, distance[:, [middle]] + distance[middle])
+    best = {0: 0 * distance[0]} | {1 << place: distance[terminal] for place, terminal in enumerate(terminals[1:])}
+    for group in range(whole := 1 << (len(terminals) - 1)):
+        if group not in best:
+            splits = [best[part] + best[group ^ part] for part in range(1, group) if part & group == part]
+            best[group] = (np.min(splits, axis=0) + distance).min(axis=1)
+    return best[whole - 1][terminals[0]]
+
+
+def exact_optimum(instance):
+    fractions = [Fraction(weight) for weight in instance.weights]
+    unit = max((each.denominator for each in fractions), default=1)
+    weights = np.array([int(each * unit) for each in fractions], dtype=object)
+    return Fraction(instance.fixed_cost) + Fraction(
+        optimum_by_subsets(instance.edges, weights, instance.terminals), unit
+    )
+
+
 def instance_optimum(instance):
     return optimum(instance.edges, instance.weights, instance.terminals)
 
@@ -62,4 +102,4 @@ def tree_cost(instance, solution):
     tree = nx.MultiGraph(instance.edges[solution].tolist())
     tree.add_nodes_from(instance.terminals.tolist())
     assert nx.is_tree(tree)
-    return math.fsum(instance.weights[solution])
+    return math.fsum([instance.fixed_cost, *instance.weights[solution]])

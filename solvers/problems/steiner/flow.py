@@ -33,3 +33,13 @@ def relax(tails: Indices, weights: Vector, terminals: Indices, multipliers: Vect
         residual[terminals[0], k] -= 1.0
         residual[terminals[k + 1], k] += 1.0
     return value, residual.ravel(), chosen
+
+
+@njit(cache=True)
+def profits(tails: Indices, arcs: Indices, multipliers: Vector) -> Vector:
+    """What all commodities together gain on each of these arcs."""
+    gains = np.zeros(len(arcs))
+    for place, arc in enumerate(arcs):
+        for k in range(multipliers.shape[1]):
+            gains[place] += max(multipliers[tails[arc ^ 1], k] - multipliers[tails[arc], k], 0.0)
+    return gains

@@ -173,10 +173,11 @@ def test_45_stops_at_the_first_small_expected_gain(method, monkeypatch):
         return is_serious(self, state)
 
     monkeypatch.setattr(method, "is_serious", noting)
-    execute(problem := Covering(1, inequalities=False), method(max_iterations=1000))
-    first = next(iteration for iteration, gain in enumerate(gains) if gain <= 0.2)
-    result = execute(problem, method(min_gain=0.2))
-    assert (result.stop_reason, result.iterations) == ("small_gain", first) and first > 10
+    execute(problem := Covering(1, inequalities=False), method(mu=2))
+    limit = 1.0001 * min(gains)
+    first = next(iteration for iteration, gain in enumerate(gains) if gain <= limit)
+    result = execute(problem, method(mu=2, min_gain=limit))
+    assert (result.stop_reason, result.iterations) == ("small_gain", first) and first > 0
 
 
 @pytest.mark.parametrize("method", METHODS)

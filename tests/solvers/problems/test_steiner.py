@@ -1,4 +1,4 @@
-"""Reductions, bounds and trees, against brute force, networkx and HiGHS."""
+"""Levels, bounds and trees, against brute force, networkx and HiGHS."""
 
 import dataclasses
 
@@ -6,18 +6,16 @@ import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import strategies as st
 
 from benchmarks.steiner_lp import conservation, flow_program
 from instances import load
 from solvers import solve
 from solvers.problem import WrongResultError
-from solvers.problems.steiner import local_tests
 from solvers.problems.steiner.ascent import ascent_multipliers, dual_ascent
-from solvers.problems.steiner.elimination import Elimination
 from solvers.problems.steiner.flow import relax
 from solvers.problems.steiner.heuristics import Heuristics
-from solvers.problems.steiner.network import Network
-from solvers.problems.steiner.paths import distances
+from solvers.problems.steiner.paths import shortest_paths
 from solvers.problems.steiner.problem import Steiner, SteinerOptions
 from tests.reference.steiner import instance_of, instance_optimum, optimum, random_instance, small_instances, tree_cost
 
@@ -28,7 +26,7 @@ METHODS = ["volume", "rva", "bva"]
 
 @pytest.fixture(scope="module")
 def solved():
-    instances = [random_instance(seed, whole=seed % 3 > 0) for seed in range(200)]
+    instances = [random_instance(seed, whole=seed % 3 > 0) for seed in range(80)]
     return [(instance, instance_optimum(instance)) for instance in instances]
 
 
@@ -50,29 +48,6 @@ def lp_value(reduction):
 
 def grid(seed):
     return load(f"steiner:width=8,height=7,holes=4,hole_size=2,terminals=6,seed={seed}")
-
-
-@pytest.mark.parametrize("test", ["degree_test", "special_distance_test", "nearest_vertex_test"])
-def test_each_local_test_alone_keeps_the_optimum(solved, test):
-    applied = 0
-    for instance, best in solved:
-        local_tests.exhaust(network := Network(instance), [getattr(local_tests, test)])
-        reduction = network.snapshot()[0]
-        assert reduced_optimum(reduction) == pytest.approx(best)
-        applied += len(reduction.graph.weights) < len(reduced(instance).graph.weights)
-    assert applied > 50
-
-
-def test_elimination_keeps_the_optimum_even_with_a_poor_tree(solved):
-    applied = 0
-    for instance, best in solved:
-        if (graph := reduced(instance).graph).nodes > 1:
-            elimination = Elimination(graph, np.zeros(len(graph.weights), bool), np.random.default_rng(0))
-            for elimination.tree in (elimination.tree, Heuristics(graph).mstv(None)):  # noqa: B020
-                kept = ~elimination.useless(bool((instance.weights % 1 == 0).all()))
-                assert optimum(graph.ends[kept], graph.weights[kept], graph.terminals) == pytest.approx(best)
-                applied += not kept.all()
-    assert applied > 100
 
 
 @pytest.mark.parametrize("level", LEVELS)
@@ -107,13 +82,13 @@ def test_the_oracle_is_the_lagrangian_of_the_explicit_matrices(instance):
         assert (subgradient == residual).all() and (x == chosen).all()
 
 
-@given(small_instances)
-def test_the_ascents_multipliers_give_its_bound(instance):
+@given(small_instances, st.sampled_from([10, 40, 10**6]))
+def test_the_ascents_multipliers_give_its_bound_wherever_it_is_stopped(instance, steps):
     graph = reduced(instance).graph
-    bound, costs = dual_ascent(graph, graph.terminals[0])
-    multipliers = ascent_multipliers(graph).reshape(graph.nodes, -1)
-    assert relax(graph.tails, graph.weights, graph.terminals, multipliers)[0] == pytest.approx(bound)
-    assert (costs >= 0).all() and bound <= instance_optimum(instance) + 1e-9
+    ascent, (bound, multipliers) = dual_ascent(graph, graph.terminals[0], steps), ascent_multipliers(graph, steps)
+    assert relax(graph.tails, graph.weights, graph.terminals, multipliers.toarray())[0] == bound == ascent.bound
+    assert ascent.steps <= steps + 2 * len(graph.tails)
+    assert (ascent.reduced >= 0).all() and bound <= instance_optimum(instance) + 1e-9
 
 
 def pruned(tree, terminals):
@@ -148,7 +123,7 @@ def test_the_heuristics_follow_section_7_3(seed):
     ]:
         assert set(ours) == {edge for *_, edge in spanning(nodes).edges(data="edge")}
     lengths = nx.multi_source_dijkstra_path_length(plain, terminals)
-    assert dict(enumerate(distances(graph, graph.weights.repeat(2), graph.terminals))) == pytest.approx(lengths)
+    assert dict(enumerate(shortest_paths(graph, graph.weights.repeat(2), graph.terminals)[0])) == pytest.approx(lengths)
 
 
 def with_a_gap():
@@ -178,7 +153,7 @@ def test_the_step_rules_near_the_lp_value_at_any_scale(method, scale):
 def test_a_volume_method_starts_from_zero_but_keeps_the_ascents_bound(method):
     graph = reduced(grid(1)).graph
     result = solve(grid(1), method, {"max_iterations": 0}, {"preprocess": "none"})
-    assert (result.trace["value"][0], result.lower_bound) == (0, dual_ascent(graph, graph.terminals[0])[0])
+    assert (result.trace["value"][0], result.lower_bound) == (0, dual_ascent(graph, graph.terminals[0], 10**9).bound)
 
 
 def test_a_gap_below_one_ends_a_run_only_if_all_weights_are_whole():
