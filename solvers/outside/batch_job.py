@@ -35,8 +35,7 @@ def _is_listed(scheduler: str, job: str) -> bool:
         raise InputError(f"cannot start {QUERIES[scheduler][0]}: {error.strerror}.") from None
     if ended.status:  # It has forgotten the job, unless it could not be asked.
         return bool(_UNREACHABLE.search(ended.errors))
-    if scheduler == "sge":
-        return True
-    # A long number is cut short in the list, and Torque goes on listing a job in the state C.
-    rows = [line.split() for line in ended.output.splitlines() if line.lstrip().startswith(re.split(r"[.@\[]", job)[0])]
+    # The list may cut off what follows the number, and Torque goes on listing a job in the state C.
+    number = re.compile(rf"(?<!\S){re.split(r'[^0-9A-Za-z]', job)[0]}(?![^\s._@\[])")
+    rows = [line.split() for line in ended.output.splitlines() if number.search(line)]
     return any(scheduler not in ("pbs", "torque") or row[-2:-1] not in (["C"], ["F"]) for row in rows)

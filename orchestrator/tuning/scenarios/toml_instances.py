@@ -17,7 +17,7 @@ from solvers import registry
 
 
 def training_and_test(file: TomlFile, keys: ScenarioKeys, data: Path | None) -> tuple[list[Instance], list[Instance]]:
-    if keys.algorithm:
+    if keys.loads_instances:
         training, test = (_load(file, keys, key, data) for key in ("instances", "test_instances"))
         renamed = with_unique_names(training + test)
         training, test = renamed[: len(training)], renamed[len(training) :]

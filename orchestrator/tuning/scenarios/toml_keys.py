@@ -18,7 +18,7 @@ from solvers.outside.timed import TO_REACH, TOTAL, Column
 __all__ = ["TIMES", "ParameterKeys", "ReachKeys", "ReferenceKeys", "ScenarioKeys"]
 
 TIMES = (TO_REACH, TOTAL, "seconds")
-"""The columns of an algorithm or a command that capping can make smaller."""
+"""The columns of an algorithm that capping can make smaller."""
 
 _KINDS: tuple[Kind, ...] = ("real", "integer", "ordinal", "categorical")
 _WRONG_WAY = {("minimize", "lower_bound"): "maximize", ("maximize", "objective"): "minimize"}
@@ -85,6 +85,11 @@ class ScenarioKeys(Parameters):
     algorithm: str | None = Field(None, min_length=1)
     function: str | Callable[..., Any] | None = None
     runner: Annotated[list[str], Field(min_length=1)] | None = None
+    command: Any = None
+    """With `parse` and `files`, it is checked as in a spec."""
+    parse: Any = None
+    files: Any = None
+    label: str = ""
     minimize: str | None = None
     maximize: str | None = None
     space: dict[str, Any] = Field(min_length=1)
@@ -142,8 +147,8 @@ class ScenarioKeys(Parameters):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if sum(each is not None for each in (self.algorithm, self.function, self.runner)) != 1:
-            raise ValueError("a scenario needs exactly one of the keys algorithm, function and runner")
+        if sum(each is not None for each in (self.algorithm, self.command, self.function, self.runner)) != 1:
+            raise ValueError("a scenario needs exactly one of the keys algorithm, command, function and runner")
         if self.minimize and self.maximize:
             raise ValueError("minimize and maximize exclude each other")
         if not (self.budget or self.min_budget or self.max_time):
@@ -152,20 +157,29 @@ class ScenarioKeys(Parameters):
             raise ValueError("min_budget takes the place of budget and max_time")
         if self.reach is not None and (self.maximize or self.minimize not in (None, "seconds", TO_REACH)):
             raise ValueError(f"with reach, the goal is the least {TO_REACH}. Leave out minimize and maximize")
-        if self.algorithm and not (self.minimize or self.maximize or self.reach is not None):
+        has_cost = not self.loads_instances or (isinstance(self.parse, dict) and "cost" in self.parse)
+        if not (has_cost or self.minimize or self.maximize or self.reach is not None):
             raise ValueError('say what is better, with a line such as maximize = "lower_bound" or minimize = "seconds"')
-        if self.algorithm and not self.instances:
+        if self.loads_instances and not self.instances:
             raise ValueError('no instances are named. Add a line such as instances = ["graphs/*.cms"]')
         if self.test_instances and self.test_share:
             raise ValueError("test_instances and test_share exclude each other")
-        if not self.algorithm and not all(isinstance(each, str) for each in self.instances + self.test_instances):
+        if not (self.loads_instances or all(isinstance(each, str) for each in self.instances + self.test_instances)):
             raise ValueError("the instances of a function or a runner must be text")
         for key in ("problem", "params", "options", "plugins"):
-            if getattr(self, key) and not self.algorithm:
-                raise ValueError(f"the key {key} belongs to a scenario with an algorithm")
+            if getattr(self, key) and not self.loads_instances:
+                raise ValueError(f"the key {key} belongs to a scenario with an algorithm or a command")
+        for key in ("parse", "files"):
+            if getattr(self, key) and self.command is None:
+                raise ValueError(f"the key {key} belongs to a scenario with a command")
         if self.reach is not None and not self.algorithm:
             raise ValueError("the key reach belongs to a scenario with an algorithm")
         return self
+
+    @property
+    def loads_instances(self) -> bool:
+        """Those of a function or a runner are only words."""
+        return self.algorithm is not None or self.command is not None
 
     @property
     def goal(self) -> Goal:

@@ -2,10 +2,12 @@
 
 import contextlib
 import dataclasses
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 from instances.errors import InputError
-from instances.spelling import respelled
+from instances.spelling import respelled, spelled_as
 from instances.text import split_name
 from orchestrator import plugins
 from orchestrator.planning.spec import located
@@ -14,7 +16,7 @@ from orchestrator.tuning.scenario import MAX_BUDGET, Scenario, Target
 from orchestrator.tuning.scenarios.toml_instances import training_and_test
 from orchestrator.tuning.scenarios.toml_keys import ParameterKeys, ScenarioKeys
 from orchestrator.tuning.scenarios.toml_references import read_reach, read_references
-from orchestrator.tuning.scenarios.toml_targets import algorithm_target, check_bounds, outside_target
+from orchestrator.tuning.scenarios.toml_targets import algorithm_target, check_bounds, command_target, outside_target
 from orchestrator.tuning.search.method import Method
 from orchestrator.tuning.space.expressions import Expression
 from orchestrator.tuning.space.parameter import Values
@@ -22,10 +24,29 @@ from orchestrator.tuning.space.space import Space, check_names
 
 
 def from_toml(file: TomlFile, data: Path | None) -> Scenario:
+    with file.at("algorithms"):
+        values = _with_entry_lifted(file.values)
+    for key in values.keys() & Method.model_fields.keys():
+        with file.at(key):
+            raise InputError(f"the key {key} belongs under [race].")
     with file.at():
-        keys = ScenarioKeys.build(respelled(file.values, ScenarioKeys), "key")
+        keys = ScenarioKeys.build(respelled(values, ScenarioKeys), "key")
     with plugins.using(located(file, keys.plugins)):
         return _scenario(file, keys, data)
+
+
+def _with_entry_lifted(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A spec's entry under `[[algorithms]]` may stand for the target's keys."""
+    lifted = dict(values)
+    if (entries := lifted.pop(spelled_as("algorithms", values), None)) is None:
+        return lifted
+    if not (isinstance(entries, list) and len(entries) == 1 and isinstance(entries[0], dict)):
+        raise InputError("a scenario tunes one target, so it can have one entry under [[algorithms]].")
+    entry = {str(key).lower(): value for key, value in entries[0].items()}
+    entry = {key if key != "name" else "label" if "command" in entry else "algorithm": entry[key] for key in entry}
+    if twice := entry.keys() & lifted.keys():
+        raise InputError(f"{min(twice)} is set both in the entry and above it.")
+    return lifted | entry
 
 
 def _scenario(file: TomlFile, keys: ScenarioKeys, data: Path | None) -> Scenario:
@@ -40,8 +61,9 @@ def _scenario(file: TomlFile, keys: ScenarioKeys, data: Path | None) -> Scenario
         with file.at("configurations", number):
             initial.append(space.checked(values))
     default: Values | None = initial[0] if initial else None
+    target: Target
     if keys.algorithm:
-        algorithm = algorithm_target(file, keys, method, space, options, [*training, *test])
+        target = algorithm = algorithm_target(file, keys, method, space, options, [*training, *test])
         algorithm.reach = read_reach(file, keys, [*training, *test])
         for number, values in enumerate(initial):
             with file.at("configurations", number):
@@ -50,14 +72,17 @@ def _scenario(file: TomlFile, keys: ScenarioKeys, data: Path | None) -> Scenario
             check_names(keys.default or (), keys.space)
             default = algorithm.defaults(list(keys.space), [*training, *test], keys.default or {})
         default = space.without_inactive(default)
-    elif keys.default is not None:
+    elif keys.command is not None:
+        target = command_target(file, keys, method, space, [*training, *test], data)
+    else:
+        target = outside_target(file, keys, method, space)
+    if keys.default is not None and not keys.algorithm:
         with file.at("default"):
             default = space.checked(keys.default)
     if default is not None:
         with contextlib.suppress(InputError):  # A default outside the space is compared, but not raced.
             initial.insert(0, space.checked(default))
     reference, reference_name = read_references(file, keys, training, test)
-    target: Target = algorithm if keys.algorithm else outside_target(file, keys, method, space)
     scenario = Scenario(
         name=keys.name or (split_name(file.path)[0] if file.path else "tuning"),
         target=target,

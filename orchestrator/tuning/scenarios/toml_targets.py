@@ -8,14 +8,18 @@ from pathlib import Path
 from instances.errors import InputError, unknown
 from instances.instance import Instance
 from instances.spelling import respelled
+from orchestrator.planning.program_keys import ProgramKeys
+from orchestrator.planning.programs import Command
 from orchestrator.planning.spec import located
 from orchestrator.planning.toml_file import TomlFile
 from orchestrator.plugins.files import import_file
 from orchestrator.tuning.scenario import Target
 from orchestrator.tuning.scenarios.toml_keys import TIMES, ScenarioKeys
+from orchestrator.tuning.search.ledger import Configuration
 from orchestrator.tuning.search.method import Method
 from orchestrator.tuning.space.space import Space
 from orchestrator.tuning.targets.algorithm import AlgorithmTarget
+from orchestrator.tuning.targets.command import CommandTarget
 from orchestrator.tuning.targets.function import FunctionTarget
 from orchestrator.tuning.targets.runner import PROTOCOL, Manner, RunnerTarget
 from solvers import registry
@@ -25,10 +29,12 @@ from workers.orders import Limits
 
 def check_bounds(keys: ScenarioKeys, method: Method) -> None:
     """Capping and its penalties put times in the place of costs."""
-    is_time = not keys.goal.maximize and (keys.goal.column in TIMES or not keys.algorithm)
+    is_time = not keys.goal.maximize and (
+        keys.goal.column in TIMES if keys.algorithm else keys.goal.column != "objective"
+    )
     if (method.capping or method.bound_par != 1) and not is_time:
         raise InputError('capping and bound_par are for the least time. Use reach, or minimize = "seconds".')
-    if method.bound_max and keys.time_limit and keys.algorithm:
+    if method.bound_max and keys.time_limit and keys.loads_instances:
         raise InputError("bound_max is the time limit of every run, so leave out time_limit.")
 
 
@@ -37,6 +43,37 @@ def _problem(file: TomlFile, instances: Sequence[Instance]) -> type[Problem]:
         if len(problems := sorted({instance.problem for instance in instances})) > 1:
             raise InputError(f"a tuning needs instances of one problem, and these are of {' and '.join(problems)}.")
     return registry.problem_class(problems[0])
+
+
+def _plugin_files(file: TomlFile, keys: ScenarioKeys) -> list[str]:
+    return [os.path.abspath(each) for each in located(file, keys.plugins) if isinstance(each, Path)]
+
+
+def command_target(
+    file: TomlFile, keys: ScenarioKeys, method: Method, space: Space, instances: Sequence[Instance], data: Path | None
+) -> CommandTarget:
+    problem, limits = (
+        _problem(file, instances),
+        Limits(keys.time_limit or method.bound_max, keys.wall_limit, keys.memory_limit),
+    )
+    with file.at():
+        program = ProgramKeys.build(keys.model_dump(include=set(ProgramKeys.model_fields), exclude_none=True), "key")
+    for name, value in keys.params.items():
+        with file.at("params", name):
+            if name in keys.space:
+                raise InputError(f"{name} is both fixed and tuned. Take it out of params.")
+            if isinstance(value, list):
+                raise InputError(f"{name} has a list of values. Give it one, or tune it under [space].")
+    with file.at("command"):
+        command = Command(program, file.folder, [*keys.params, *keys.space], limits, data)
+    with file.at("instances"):
+        for instance in instances:
+            command.check(instance)
+    fixed, label = (keys.params, keys.options), keys.label or command.title
+    target = CommandTarget(command, program, file.folder, problem, *fixed, limits, label, _plugin_files(file, keys))
+    with file.at("command"):
+        target.recipe(Configuration(0, space.decode([0.5] * len(space.parameters)) or {}), instances[0])
+    return target
 
 
 def algorithm_target(
@@ -50,9 +87,8 @@ def algorithm_target(
     with file.at("params"):
         registry.build_algorithm(algorithm.name, problem, keys.params, first)
     limits = Limits(keys.time_limit or method.bound_max, keys.wall_limit, keys.memory_limit)
-    files = [os.path.abspath(each) for each in located(file, keys.plugins) if isinstance(each, Path)]
     fixed = respelled(keys.params, algorithm), respelled(keys.options, problem.Options)
-    target = AlgorithmTarget(algorithm, problem, *fixed, limits, files)
+    target = AlgorithmTarget(algorithm, problem, *fixed, limits, _plugin_files(file, keys))
     for parameter in space.parameters:
         with file.at("space", parameter.name):
             target.declare(parameter, parameter.name in options, first)

@@ -13,10 +13,14 @@ Functions: TypeAlias = Mapping[str, Callable[..., Any]]
 STRING = r""""(?:[^"\\]|\\[\s\S])*+"|'(?:[^'\\]|\\[\s\S])*+'"""
 _TOKEN = re.compile(
     r"\s*(?:(?P<number>(?:0[xX][0-9a-fA-F]{1,16}|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)L?)"
-    rf"|(?P<string>{STRING})|(?P<name>[\w.]+|`[^`]+`)|(?P<sign>%[^%\s]*%|[=!<>]=|&&|\|\||\*\*|\S))"
+    rf"|(?P<string>{STRING})|(?P<name>[\w.]+(?:::[\w.]+)?|`[^`]+`)|(?P<sign>%[^%\s]*%|[=!<>]=|&&|\|\||\*\*|\S))"
 )
 _ESCAPE = re.compile(r"\\(?:[ux]\{?((?<=x)[0-9a-fA-F]{1,2}|[0-9a-fA-F]{1,4})\}?|([\s\S]))")
 _MAX_DEPTH = 150
+
+
+class NeedsRError(InputError):
+    """The expression may be sound, but only R can evaluate it."""
 
 
 class Expression:
@@ -82,7 +86,8 @@ class Expression:
 
     def _function(self, name: str, depth: int) -> Node:
         if name not in self._functions:
-            raise self._error(f"R code is not run, and this is an {unknown('function', name, self._functions)[:-1]}")
+            cause = unknown("function", name, self._functions)
+            raise NeedsRError(f"in the expression {shorten(self.text)!r}: {cause} R code is not run.")
         self._expect("(")
         arguments: list[Node] = []
         named: dict[str, Node] = {}

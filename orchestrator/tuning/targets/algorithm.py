@@ -14,7 +14,7 @@ from orchestrator.tuning.search.ledger import Configuration
 from orchestrator.tuning.space.expressions import Expression
 from orchestrator.tuning.space.parameter import Parameter, Value, Values
 from orchestrator.tuning.targets.times import Reach, TimedRecipe, time_in
-from orchestrator.tuning.targets.winner_text import assignments
+from orchestrator.tuning.targets.winner_text import as_spec
 from solvers import registry
 from solvers.algorithm import Algorithm
 from solvers.outside.timed import TOTAL
@@ -95,15 +95,11 @@ class AlgorithmTarget:
     def winner_file(self, values: Values, instances: Sequence[Instance]) -> str:
         """A spec for `dualrace run`."""
         head = {"plugins": list(self.plugins) or None, "problem": self.problem.name, "seeds": [FIXED_SEED]}
-        head |= {
-            "instances": [instance.source or instance.name for instance in instances],
-            **dataclasses.asdict(self.limits),
-        }
         entry: dict[str, Any] = {"name": self.algorithm.name, "label": f"{self.algorithm.name} tuned"}
         for key, settings in zip(("params", "options"), self._split(values), strict=True):
             # In a spec, a list is a grid.
             entry[key] = {name: [each] if isinstance(each, list) else each for name, each in settings.items()} or None
-        return "\n".join([*assignments(head), "", "[[algorithms]]", *assignments(entry), ""])
+        return as_spec(head | dataclasses.asdict(self.limits), instances, entry)
 
     def _split(self, values: Values) -> tuple[dict[str, Any], dict[str, Any]]:
         params, options = dict(self.params), dict(self.options)

@@ -20,7 +20,7 @@ from orchestrator.tuning.targets.shell_words import shell_words
 from orchestrator.tuning.targets.times import time_in
 from orchestrator.tuning.targets.winner_text import as_configuration
 from solvers.outside.black_box import BlackBox, Identity
-from solvers.outside.runner import Answer, RunnerCall
+from solvers.outside.runner import Answer, RunnerCall, quoted_mark
 from workers.orders import Limits
 
 PROTOCOL = ("{configurationID}", "{instanceID}", "{seed}", "{instance}", "{bound}", "{targetRunnerArgs}")
@@ -54,6 +54,7 @@ class RunnerTarget:
         program = [word for word in command if "{" not in word][: 1 if manner.answer == "aclib" else None]
         self.title = f"the runner {' '.join(map(os.path.basename, program))}"
         self.folder = os.path.abspath(folder)
+        self.quotes_instance = any(quoted_mark("{instance}") in word for word in command)
         self.known: dict[int, str] = {}
         """What each configuration's number stands for."""
         self._command, self._limits, self._manner = command, limits, manner

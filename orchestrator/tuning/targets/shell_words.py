@@ -9,7 +9,7 @@ from solvers.outside.runner import SEVERAL, quoted_mark
 _VARIABLE = r"\$(?:[A-Za-z_]\w*|\{[A-Za-z_]\w*\})"
 _PIECE = re.compile(
     r"""(?P<space>\s+|\\\n)|'(?P<single>[^']*)'|"(?P<double>(?:[^"\\]|\\.)*+)"|\\(?P<escaped>.)"""
-    rf"|(?P<home>(?<!\S)~[\w.-]*(?![^/\s]))|(?P<variable>{_VARIABLE})|(?P<shell>\$[({{]|`|[|&;<>]+)|(?P<plain>.)",
+    rf"|(?P<home>~[\w.-]*(?![^/\s]))|(?P<variable>{_VARIABLE})|(?P<shell>\$[({{]|`|[|&;<>]+)|(?P<plain>.)",
     re.DOTALL,
 )
 _IN_QUOTES = re.compile(rf'\\(?P<escaped>[$`"\\])|(?P<variable>{_VARIABLE})|(?P<shell>\$[({{]|`)')
@@ -20,6 +20,8 @@ def shell_words(line: str, *, strict: bool = True) -> list[str]:
 
     An unset variable, and whatever needs a real shell, is refused if `strict` and otherwise stays text.
     """
+    words: list[str] = []
+    is_open = False
 
     def meaning(piece: re.Match[str]) -> str:
         kind = str(piece.lastgroup)
@@ -32,10 +34,8 @@ def shell_words(line: str, *, strict: bool = True) -> list[str]:
                 f"{shorten(line)!r} has {piece[0]!r}, which needs a shell, and the runner is called without one. "
                 "Move that into the runner, or put it in single quotes if it is text."
             )
-        return os.path.expanduser(piece[0]) if kind == "home" else piece[kind]
+        return os.path.expanduser(piece[0]) if kind == "home" and not is_open else piece[kind]
 
-    words: list[str] = []
-    is_open = False
     for piece in _PIECE.finditer(line):
         kind = piece.lastgroup
         text = _IN_QUOTES.sub(meaning, piece["double"]) if kind == "double" else meaning(piece)

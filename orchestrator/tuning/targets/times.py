@@ -10,6 +10,7 @@ from typing import Self
 from instances.instance import Instance
 from orchestrator import plugins
 from orchestrator.planning.tasks import Recipe, Row, fingerprint
+from solvers.algorithm import Algorithm
 from solvers.outside.timed import Column, Timed
 
 
@@ -34,6 +35,7 @@ class TimedRecipe(Recipe):
 
     @classmethod
     def of(cls, plain: Recipe, instance: Instance, reach: Reach | None, bound: float | None) -> Self:
+        assert isinstance(plain.algorithm, Algorithm)
         column, value = (reach.column, reach.values[instance.name]) if reach else (None, 0.0)
         timed = Timed(algorithm=plain.algorithm, bound=bound, column=column, value=value)
         limits = dataclasses.replace(plain.limits, time_limit=bound or plain.limits.time_limit)

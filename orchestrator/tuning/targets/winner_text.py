@@ -2,8 +2,10 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
+
+from instances.instance import Instance
 
 
 def assignments(values: Mapping[str, Any]) -> list[str]:
@@ -13,6 +15,11 @@ def assignments(values: Mapping[str, Any]) -> list[str]:
 
 def as_configuration(values: Mapping[str, Any]) -> str:
     return "\n".join(["[[configurations]]", *assignments(values), ""])
+
+
+def as_spec(head: Mapping[str, Any], instances: Sequence[Instance], entry: Mapping[str, Any]) -> str:
+    named = {"instances": [instance.source or instance.name for instance in instances]}
+    return "\n".join([*assignments({**head, **named}), "", "[[algorithms]]", *assignments(entry), ""])
 
 
 def _key(key: str) -> str:

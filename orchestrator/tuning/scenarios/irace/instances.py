@@ -10,15 +10,17 @@ from instances.errors import InputError
 from orchestrator.tuning.scenarios.irace.keys import Assignments
 from orchestrator.tuning.scenarios.irace.text import at, code_lines
 from orchestrator.tuning.space.r_values import as_character
+from orchestrator.tuning.targets.runner import RunnerTarget
 from orchestrator.tuning.targets.shell_words import shell_words
 
 
-def read_instances(keys: Assignments, side: str, start: Path) -> list[list[str]]:
-    """The words of each instance of the side `train` or `test`. The runner is called in `start`."""
+def read_instances(keys: Assignments, side: str, runner: RunnerTarget) -> list[list[str]]:
+    """The words of each instance of the side `train` or `test`."""
+    start, words = Path(runner.folder), _one_word if runner.quotes_instance else _words
     inline = "instances" if side == "train" else "testInstances"
     if (given := keys.values.get(inline, "")) not in ("", ()):
         with keys.place(inline):
-            return [_words(as_character(each), None, start) for each in (given if type(given) is tuple else [given])]
+            return [words(as_character(each), None, start) for each in (given if type(given) is tuple else [given])]
     folder, listing = keys.file(f"{side}InstancesDir"), keys.file(f"{side}InstancesFile")
     if side == "train" and "trainInstancesDir" not in keys.values:
         folder = _usual_folder(keys.path.absolute().parent / "Instances", listing, start)
@@ -26,7 +28,7 @@ def read_instances(keys: Assignments, side: str, start: Path) -> list[list[str]]
         lines = []
         for number, line in code_lines(listing):
             with at(listing, number):
-                lines.append(_words(line, folder, start))
+                lines.append(words(line, folder, start))
     elif folder and folder.is_dir():
         lines = [[str(path)] for path in _files(folder, frozenset())]
     elif side == "test" and folder is None:
@@ -65,6 +67,13 @@ def _files(folder: Path, above: frozenset[Path]) -> Iterator[Path]:
             yield from _files(path, above | {folder.resolve()})
         elif path.is_file():
             yield path
+
+
+def _one_word(line: str, folder: Path | None, start: Path) -> list[str]:
+    """In quotes, a line is passed on as it is. It is expanded only if that makes it the path of something."""
+    whole = line if folder is None else f"{folder}{os.sep}{line}"
+    expanded = os.path.expandvars(os.path.expanduser(whole))
+    return [expanded if os.path.exists(os.path.join(start, expanded)) else whole]
 
 
 def _words(line: str, folder: Path | None, start: Path) -> list[str]:

@@ -11,7 +11,7 @@ from instances.errors import InputError, shorten, unknown
 from instances.text import read_text
 from orchestrator.tuning.scenarios.irace.known_keys import KNOWN, R_OBJECTS, WITHOUT_EFFECT
 from orchestrator.tuning.scenarios.irace.text import at, check_unicode
-from orchestrator.tuning.space.expressions import STRING, Expression
+from orchestrator.tuning.space.expressions import STRING, Expression, Functions, NeedsRError
 from orchestrator.tuning.space.r_values import FUNCTIONS
 
 _PIECE = re.compile(rf"{STRING}|`[^`\n]*`|#[^\n]*|[^\"'`#;\n(){{}}\[\]]+|[\s\S]")
@@ -30,8 +30,10 @@ class Assignments:
         self.path = path
         self.values: dict[str, Any] = {}
         self._places: dict[str, tuple[Path, int]] = {}
+        self._needing_r: dict[str, NeedsRError] = {}
         self._reading: list[Path] = []
-        self._functions = FUNCTIONS | {
+        self._functions: Functions = {
+            **FUNCTIONS,
             "getwd": lambda: os.path.abspath(path.parent),
             "path.expand": os.path.expanduser,
             "Sys.getenv": lambda name, unset="": os.environ.get(name, unset),
@@ -91,22 +93,26 @@ class Assignments:
             raise InputError(unknown("key", key, KNOWN.values()))
         if key in R_OBJECTS and source not in ("NA", "NULL", '""', "''", "0", "0L", '"0"', "FALSE", "F"):
             raise InputError(f"{key} holds R code, which is not run. {R_OBJECTS[key]}")
-        if re.match(r"(function\b|\\\()", source):
-            raise InputError(f"{key} is an R function, and R code is not run.")
+        self._needing_r.pop(key, None)
         try:
             value = self._evaluated(source)
-        except InputError:
+        except NeedsRError as error:
             # Such as parallel::detectCores(), or a log file named by the date: these keys change no result.
-            if key not in (*WITHOUT_EFFECT, "parallel") or not re.fullmatch(r"[\w.:]+\(.*\)[^\"'()]*", source):
+            if key not in (*WITHOUT_EFFECT, "parallel") and not key.startswith("."):
                 raise
-            value = None
+            value, self._needing_r[key] = None, error
         self._places[key] = place
         self.values.pop(key, None)
         if value is not None:
             self.values[key] = value[0] if isinstance(value, tuple) and len(value) == 1 else value
 
     def _evaluated(self, source: str) -> Any:
-        expression, known = Expression(source, self._functions), {"T": True, "F": False, **self.values}
+        if re.match(r"function\b|\\\(", source):
+            raise NeedsRError("this is an R function, and R code is not run.")
+        expression = Expression(source, self._functions)
+        known = {"T": True, "F": False, **dict.fromkeys(self._places), **self.values}
+        if unreadable := expression.names & self._needing_r.keys():
+            raise self._needing_r[min(unreadable)]
         if missing := expression.names - known.keys():
             raise InputError(f"{min(missing)!r} has no value. Text needs quotes.")
         return expression(known)
@@ -126,4 +132,4 @@ def _statements(path: Path) -> Iterator[tuple[int, str]]:
             depth += (piece in ("(", "[", "{")) - (piece in (")", "]", "}"))
         line += piece.count("\n")
     if statement:
-        yield start, statement.strip()
+        raise InputError("this statement does not end.", path, start)
