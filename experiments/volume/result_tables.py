@@ -2,20 +2,47 @@
 
 import pandas as pd
 
-from experiments.document import Table, Verdict
+from experiments.document import Cause, Claim, Table
 from experiments.results import Results
-from experiments.volume.runs import METHODS, SET_B, absences, available, published, published_groups, runs
+from experiments.verdicts import explained, judge
+from experiments.volume.runs import (
+    METHODS,
+    SET_B,
+    absences,
+    is_complete,
+    published,
+    published_groups,
+    published_proofs,
+    runs,
+)
 
 _FORMATS = {
     **dict.fromkeys(["LB", "PrAp", "seconds", "reduction seconds"], ".2f"),
     **dict.fromkeys(["optimum", "UB", "SubPb", "serious %", "nodes left"], ".0f"),
 }
+_PUBLISHED = {
+    "LB": "lb",
+    "UB": "ub",
+    "PrAp": "primal_value",
+    "SubPb": "evaluations",
+    "serious %": "serious_percent",
+    "best heuristic": "heuristic",
+    "stop": "stop",
+    "seconds": "seconds",
+}
+_NOT_COMPARED = Claim(
+    "The other columns are the paper's.",
+    None,
+    "They depend on its reduced graphs, which are not public, and are shown but not compared.",
+    Cause.NOT_PUBLIC,
+)
 
 
 def details(results: Results, method: str, number: int) -> Table:
     """Table 5, 6 or 7."""
     ours, paper = runs(results, method), published()
-    bounds = {key: paper[f"{method}_{key}"] + paper["fixed_cost"] for key in ("lb", "ub")}
+    theirs = {title: paper[f"{method}_{key}"] for title, key in _PUBLISHED.items()}
+    theirs |= {title: theirs[title] + paper["fixed_cost"] for title in ("LB", "UB", "PrAp")}
     columns = {
         "optimum": ours["optimum"],
         "ours / LB": ours["lower_bound"],
@@ -27,9 +54,7 @@ def details(results: Results, method: str, number: int) -> Table:
         "ours / best heuristic": ours["best_heuristic"],
         "ours / stop": pd.concat([ours["stop"].astype(object), absences(results, method, ours)]),
         "ours / seconds": ours["total_seconds"],
-        "paper / LB": bounds["lb"].astype(object).fillna("unreadable"),
-        "paper / UB": bounds["ub"].astype(object).fillna("unreadable"),
-        "paper / SubPb": paper[f"{method}_evaluations"].astype(object).fillna("unreadable"),
+        **{f"paper / {title}": cells.astype(object).fillna("unreadable") for title, cells in theirs.items()},
     }
     frame = pd.DataFrame(columns, index=paper.index).reset_index()
     return Table(
@@ -38,8 +63,8 @@ def details(results: Results, method: str, number: int) -> Table:
         frame,
         "All values are for the original graphs: the paper's have its Table 8 added. PrAp is the cost of the "
         "averaged primal vector, and SubPb counts oracle calls. Seconds include the heuristics but not the "
-        "reductions. The graphs differ from the paper's, so the counts can be compared only roughly.",
-        _verdict_on_proofs(ours, method),
+        "reductions; the paper's are those of a Pentium at 133 MHz, and its `limit` is on iterations or time.",
+        judge([_proofs(ours, method), _trees(ours, method), _NOT_COMPARED]),
         _FORMATS,
         pd.DataFrame({"ours / UB": frame["ours / UB"] == frame["optimum"]}),
     )
@@ -67,7 +92,15 @@ def summary(results: Results, method: str, number: int) -> Table:
     }
     frame = pd.DataFrame(columns, index=paper.index)
     behind = frame.index[frame["OPT % / ours"].astype(float).round(2) < frame["OPT % / paper"]]
-    evidence = f"{_counts(ours)} We prove a smaller share than the paper in {', '.join(behind) or 'no group'}."
+    shares = Claim(
+        "In each group we prove as large a share as the paper.",
+        not len(behind) if is_complete(ours) else None,
+        _counts(ours) + f" We are behind in {', '.join(behind)}." * bool(len(behind)),
+    )
+    # The most that the paper's own rows can prove, with each unreadable one counted for it.
+    listed = (100 * published_proofs(method).fillna(True).groupby(lambda name: name[:-4].upper()).mean()).astype(float)
+    overstated = bool((frame["OPT % / ours"] >= listed - 0.01)[behind].all())
+    shares = explained(shares, Cause.OWN_TABLES, overstated, "There its own rows prove no more than we do.")
     whole = ["instances", "closed by reductions", "SubPb / ours", "SubPb / paper"]
     return Table(
         f"table-{number}",
@@ -75,9 +108,9 @@ def summary(results: Results, method: str, number: int) -> Table:
         frame.reset_index(),
         "OPT is the share proved optimal. PrDist is the mean of 100 |PrAp − UB| / PrAp without the fixed cost. "
         "Heuristic and stop are the commonest on the instances that reductions leave open; the paper's commonest "
-        "stop is IDG throughout. SubPb and seconds are totals. The paper's MSM and DIW each hold one instance that "
-        "we lack, and its seconds are those of a Pentium at 133 MHz.",
-        _verdict(len(ours) == len(available()), not len(behind), evidence),
+        "stop is IDG throughout. SubPb and seconds are totals. The paper's seconds are "
+        "those of a Pentium at 133 MHz.",
+        judge([shares, _NOT_COMPARED]),
         dict.fromkeys(["ours", "paper", "found %"], ".2f") | dict.fromkeys(whole, ".0f"),
         printed=True,
     )
@@ -85,30 +118,49 @@ def summary(results: Results, method: str, number: int) -> Table:
 
 def defaults(results: Results) -> Table:
     ours = runs(results, "defaults")
-    verdict = _verdict_on_proofs(ours, "volume")
+    verdict = judge([_proofs(ours, "volume"), _trees(ours, "volume")])
     note = "Not in the paper: `volume` with all reductions. It matches if it proves all that the paper's VA proves."
     return Table("table-defaults", "The default settings", _plain(ours), note, verdict, _FORMATS)
 
 
 def set_b(results: Results) -> Table:
     ours = runs(results, "b")
-    solved = int((ours["found"] & ours["proved"]).groupby(level=0).any().sum())
+    solved = int(ours["proved"].groupby(level=0).any().sum())
     evidence = (
         f"{solved} of {ours.index.nunique()} instances are solved, in {ours['proved'].sum()} of {len(ours)} runs."
     )
-    verdict = _verdict(len(ours) == len(SET_B) * len(METHODS), solved == len(SET_B), evidence)
+    complete = len(ours) == len(SET_B) * len(METHODS)
+    verdict = judge([Claim("Set B is solved.", solved == len(SET_B) if complete else None, evidence)], evidence)
     note = "Not in the paper: Beasley's set B after the degree tests alone, against its known optima."
     return Table("table-b", "Set B", _plain(ours.sort_index(kind="stable")), note, verdict, _FORMATS, naming=2)
 
 
-def _verdict_on_proofs(ours: pd.DataFrame, method: str) -> Verdict:
-    """Whether we prove every optimum that the paper proves with this method."""
-    paper = published().loc[ours.index]
-    proved_there = paper[f"{method}_ub"] - paper[f"{method}_lb"] < 1
-    lost = ours.index[proved_there & ~ours["proved"]]
-    evidence = f"{_counts(ours)} The paper's readable rows prove {proved_there.sum()}"
-    evidence += f"; of those we leave open {', '.join(lost)}." if len(lost) else ", and we prove each of those."
-    return _verdict(len(ours) == len(available()), not len(lost), evidence)
+def _proofs(ours: pd.DataFrame, method: str) -> Claim:
+    text = f"We prove every optimum that the paper's {METHODS[method]} proves."
+    return _as_good(text, ours, "proved", published_proofs(method), _counts(ours))
+
+
+def _trees(ours: pd.DataFrame, method: str) -> Claim:
+    paper = published()
+    cost = paper[f"{method}_ub"] + paper["fixed_cost"]
+    optimal = (cost == ours["optimum"].reindex(paper.index)).astype("boolean").mask(cost.isna())
+    return _as_good(
+        "We find every optimum that it finds.", ours, "found", optimal | published_proofs(method).fillna(False), ""
+    )
+
+
+def _as_good(text: str, ours: pd.DataFrame, success: str, theirs: pd.Series, counts: str) -> Claim:
+    """`theirs` says where the paper succeeds. Where we fail and its row is unreadable, nothing can be told."""
+    if not is_complete(ours):
+        return Claim(text, None, counts)
+    there = theirs[ours.index[~ours[success]]]
+    evidence = f"{counts} Its readable rows have {theirs.sum()}".strip()
+    if len(lost := there.index[there.fillna(False)]):
+        return Claim(text, False, f"{evidence}; we lack {', '.join(lost)}.")
+    if len(unreadable := there.index[there.isna()]):
+        evidence += f", as have we. We lack {', '.join(unreadable)}, where it is unreadable."
+        return Claim(text, None, evidence, Cause.CANNOT_DECIDE)
+    return Claim(text, True, f"{evidence}, as have we.")
 
 
 def _plain(ours: pd.DataFrame) -> pd.DataFrame:
@@ -132,10 +184,6 @@ def _counts(ours: pd.DataFrame) -> str:
         f"Of {len(ours)} optima we find {ours['found'].sum()} and prove {ours['proved'].sum()}, "
         f"{ours['closed'].sum()} of them by reductions alone."
     )
-
-
-def _verdict(complete: bool, matches: bool, evidence: str) -> Verdict:
-    return Verdict("data missing" if not complete else "matches" if matches else "differs", evidence)
 
 
 def _commonest(values: pd.Series) -> str:

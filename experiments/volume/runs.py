@@ -9,12 +9,16 @@ from experiments.results import Results
 from instances.catalogue import catalogue
 
 METHODS = {"volume": "VA", "rva": "RVA", "bva": "BVA"}
+ITERATIONS = {"quick": 20_000, "default": 20_000, "full": 500_000}
+COMMON_CONTROLS = {"quick": ("volume",), "default": ("volume",), "full": tuple(METHODS)}
+"""The methods under whose step control all three are run as well."""
 SET_B = tuple(f"b{number:02}" for number in range(1, 19))
 
 _STOPS = {
     "optimal": "IDG",
     "primal_dual_feasible": "PDF",
     "small_error": "(46)",
+    "small_gain": "(45)",
     "iteration_limit": "iterations",
     "time_limit": "time",
 }
@@ -35,12 +39,15 @@ def published_groups(method: str) -> pd.DataFrame:
     return pd.read_csv(Path(__file__).with_name("groups.csv"), index_col=["method", "group"]).loc[method]
 
 
-def available() -> list[str]:
-    return [name for name in published().index if name in catalogue()]
+def published_proofs(method: str) -> pd.Series:
+    """Whether each row proves its optimum, by its stop or else by its bounds. Missing if neither is readable."""
+    paper = published()
+    stop, gap = paper[f"{method}_stop"], paper[f"{method}_ub"] - paper[f"{method}_lb"]
+    return (stop == "IDG").where(stop.notna(), gap < 1).astype("boolean").mask(stop.isna() & gap.isna())
 
 
-def missing() -> list[str]:
-    return [name for name in published().index if name not in catalogue()]
+def is_complete(ours: pd.DataFrame) -> bool:
+    return set(ours.index) == set(published().index)
 
 
 def runs(results: Results, group: str) -> pd.DataFrame:
@@ -56,7 +63,8 @@ def runs(results: Results, group: str) -> pd.DataFrame:
         optimum=optimum,
         closed=closed,
         found=rows["objective"] == optimum,
-        proved=rows["objective"] - rows["lower_bound"] < 1 - 1e-6,  # All weights of these instances are whole.
+        # All weights of these instances are whole.
+        proved=(rows["objective"] == optimum) & (optimum - rows["lower_bound"]).between(0, 1 - 1e-6),
         primal_distance=(100 * distance).where(~closed & (rows["primal_value"] > rows["fixed_cost"])),
         stop=rows["stop_reason"].map(lambda reason: _STOPS.get(reason, reason)).where(~closed, "reductions"),
         total_seconds=rows["seconds"] + rows["heuristic_seconds"],
@@ -67,5 +75,5 @@ def absences(results: Results, group: str, finished: pd.DataFrame) -> pd.Series:
     """For each of the paper's instances that has no finished run, the reason."""
     tried = set(results.rows.loc[results.rows["group"] == group, "instance"])
     names = published().index.difference(finished.index, sort=False)
-    reasons = ["missing" if name in missing() else "failed" if name in tried else "not run" for name in names]
+    reasons = ["failed" if name in tried else "not run" for name in names]
     return pd.Series(reasons, names, dtype=object)

@@ -25,7 +25,7 @@ class Parts:
 
     def node(self, word: str) -> int:
         lines, first, last = self._lines, self._first, self._first + self._nodes - 1
-        number = parse_number(word, lines.path, lines.number)
+        number = self._number(word)
         if not (number.is_integer() and first <= number <= last):
             cause = f"node {shorten(word)} is out of range: the nodes are the whole numbers from {first} to {last}."
             raise lines.error(cause)
@@ -33,7 +33,7 @@ class Parts:
 
     def edge(self, tail: str, head: str, weight: str) -> tuple[int, int, float]:
         ends = self.node(tail), self.node(head)
-        if (value := parse_number(weight, self._lines.path, self._lines.number)) < 0:
+        if (value := self._number(weight)) < 0:
             raise self._lines.error(f"the edge {tail} {head} has the negative weight {shorten(weight)}.")
         return *ends, value + 0.0  # The sum turns -0 into 0.
 
@@ -52,3 +52,9 @@ class Parts:
         return SteinerInstance(
             name=name, nodes=self._nodes, edges=edges, weights=weights, terminals=terminals, fixed_cost=fixed_cost
         )
+
+    def _number(self, word: str) -> float:
+        """Nearly all are short whole numbers, which need no closer look."""
+        if len(word) < 15 and word.isascii() and word.isdigit():
+            return float(word)
+        return parse_number(word, self._lines.path, self._lines.number)

@@ -26,10 +26,8 @@ _TUNED = {
 }
 """For each of the methods, the winner of `dualrace tune` with its name."""
 
-_VOLUME_METHODS: dict[str, dict[str, Any]] = {
-    method: _SHARED | {name: values[column] for name, values in _TUNED.items()}
-    for column, method in enumerate(_METHODS)
-}
+CONTROLS = {method: {name: values[column] for name, values in _TUNED.items()} for column, method in enumerate(_METHODS)}
+_VOLUME_METHODS: dict[str, dict[str, Any]] = {method: _SHARED | control for method, control in CONTROLS.items()}
 _VOLUME_METHODS["volume"]["any_ascent"] = True
 
 

@@ -3,7 +3,7 @@
 PASS = 20
 """What a pass with a heap or a sort over all edges is charged for each of them."""
 
-_BASE, _PER_EDGE = 300_000_000, 500
+_BASE, _PER_EDGE = 200_000_000, 500
 
 
 def allowance(edges: int, effort: float) -> int:
