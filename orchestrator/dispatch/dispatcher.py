@@ -137,7 +137,7 @@ class Dispatcher:
                 megabytes,
                 largest / 1e6,
             )
-        return int(min(megabytes * 1e6, largest))
+        return int(min(megabytes * 1e6, largest, 1e13))  # Ray takes no amount much above that.
 
     def _recall_unfit(self) -> None:
         """The first node may be smaller than what was asked for before it came, and the largest may leave."""

@@ -30,6 +30,8 @@ def slurm_ray() -> Iterator[Any]:
         if others:
             step = cleanup.enter_context(contextlib.closing(Step(job, others)))
             _wait(step, lambda: len(step.greetings) == others)
+            if not step.greetings and not head.cores:
+                raise _no_node(job)
             ray = cleanup.enter_context(own_ray(head, step.head_ip() if step.greetings else None))
             cleanup.callback(step.close)  # The nodes leave before their head.
             step.join(ray.get_runtime_context().gcs_address)
@@ -50,9 +52,13 @@ def _wait(step: Step, condition: Callable[[], bool]) -> None:
         time.sleep(0.1)
 
 
+def _no_node(job: Job) -> OSError:
+    return OSError(f"Ray started on no node of Slurm job {job.id}. Each needs this Python, at the same path.")
+
+
 def _describe(job: Job, nodes: list[dict[str, float]]) -> None:
     if not nodes:
-        raise OSError(f"Ray started on no node of Slurm job {job.id}. Each needs this Python, at the same path.")
+        raise _no_node(job)
     cores, memory = (sum(node.get(name, 0) for node in nodes) for name in ("CPU", "memory"))
     log.info("Slurm job %s: %d node(s), %d CPU(s), and %.0f MB for tasks.", job.id, len(nodes), cores, memory / 1e6)
     if len(nodes) < job.nodes:

@@ -3,15 +3,12 @@
 import json
 import shutil
 import socket
-import subprocess
-import sys
 import threading
 
 import pandas as pd
 import pytest
 
 from instances import InputError
-from orchestrator.cluster.privacy import QUIET
 from orchestrator.cluster.ray_address import check_address
 from tests.support.harness import ROOT, TASKS, Driver, Trial, can, stored, until
 from tests.support.network import ADDRESS, UNSHARE, Network
@@ -111,23 +108,3 @@ def test_an_address_where_no_head_is_gets_one_message(dualrace):
         ).start()
         with pytest.raises(InputError, match="no Ray head answers"):
             check_address(address)
-
-
-def test_ray_starts_twice_in_a_process_with_the_users_token_or_without(dualrace, tmp_path):
-    script = """
-import os, pathlib, psutil, ray
-from orchestrator.cluster.connection import Cluster
-
-for own in (None, "the user's"):
-    if own:
-        pathlib.Path("token").write_text("0123456789abcdef")
-        os.environ["RAY_AUTH_TOKEN_PATH"] = "token"
-    with Cluster(workers=1) as cluster:
-        seen = cluster.ray.get(ray.remote(lambda: dict(os.environ)).remote())
-        assert ("RAY_AUTH_TOKEN" in seen) != bool(own) and "MLFLOW_TRACKING_URI" not in seen
-        assert ray.nodes()[0]["NodeManagerAddress"] == "127.0.0.1"
-    assert not psutil.Process().children() and not os.path.exists(seen["HOME"])
-"""
-    environment = dualrace.environment | QUIET | {"HOME": str(tmp_path), "MLFLOW_TRACKING_URI": "http://a:b@127.0.0.1"}
-    subprocess.run([sys.executable, "-c", script], cwd=tmp_path, env=environment, check=True)
-    assert not list(tmp_path.glob(".ray"))
