@@ -1,14 +1,17 @@
-# A Ray cluster for dualrace on Kubernetes, for the KubeRay operator.
+# A Ray cluster for dualrace on Kubernetes, for the KubeRay operator in version 1.6 or newer.
 #
-# This manifest has not been run on Kubernetes. Replace the image by one of yours that has dualrace installed;
-# the head and the workers must have the same.
+# This manifest has not been run on Kubernetes. Build one image for the head and the workers, in dualrace's checkout.
+# KubeRay's probes ask a server that only `ray[default]` has, and its version must be the `rayVersion` below.
 #
-#   kubectl create secret generic dualrace-token --from-literal=token="$(openssl rand -hex 32)"
+#   FROM python:3.11-slim
+#   COPY . /dualrace
+#   RUN pip install /dualrace "ray[default]==2.61.0" && echo '{}' > ~/ray_bootstrap_config.yaml
+#
 #   kubectl apply -f kuberay.yaml
 #   head=$(kubectl get pods -l ray.io/cluster=dualrace,ray.io/node-type=head -o jsonpath='{.items[0].metadata.name}')
-#   kubectl cp my-experiment "$head":/experiments/
-#   kubectl exec "$head" -- dualrace run my-experiment/spec.toml --address auto
-#   kubectl cp "$head":/experiments/runs runs
+#   kubectl cp -c head my-experiment "$head":/experiments/
+#   kubectl exec -c head "$head" -- dualrace run my-experiment/spec.toml --address auto
+#   kubectl cp -c head "$head":/experiments/runs runs
 apiVersion: v1
 kind: PersistentVolumeClaim
 metadata:
@@ -23,6 +26,9 @@ kind: RayCluster
 metadata:
   name: dualrace
 spec:
+  rayVersion: "2.61.0"  # Without it, the probes call `wget`, which a slim image lacks.
+  enableInTreeAutoscaling: true  # Without it, minReplicas and maxReplicas do nothing.
+  authOptions: {mode: token}  # The operator makes a token, and gives it to the nodes and the autoscaler.
   headGroupSpec:
     rayStartParams:
       num-cpus: "0"  # The head is left to the driver and MLflow.
@@ -30,13 +36,9 @@ spec:
       spec:
         containers:
           - name: head
-            image: &image registry.example.org/dualrace:0.1.0
+            image: &image registry.example.org/dualrace:latest
             env: &environment
               - {name: RAY_USAGE_STATS_ENABLED, value: "0"}
-              - {name: RAY_AUTH_MODE, value: token}
-              - name: RAY_AUTH_TOKEN
-                valueFrom:
-                  secretKeyRef: {name: dualrace-token, key: token}
             workingDir: /experiments
             volumeMounts:
               - {name: experiments, mountPath: /experiments}
@@ -47,7 +49,7 @@ spec:
             persistentVolumeClaim: {claimName: dualrace-experiments}
   workerGroupSpecs:
     - groupName: workers
-      replicas: 4
+      replicas: 0
       minReplicas: 0
       maxReplicas: 32
       rayStartParams: {}

@@ -3,6 +3,7 @@
 import logging
 import re
 import sys
+import time
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -11,6 +12,7 @@ from typing import Self
 
 from orchestrator.cluster.connection import Cluster
 from orchestrator.dispatch.dispatcher import Dispatcher
+from orchestrator.dispatch.forecast import Forecast
 from orchestrator.dispatch.progress import Progress
 from orchestrator.planning.tasks import Row, Task
 from orchestrator.store import Manifest, Store, provenance
@@ -93,13 +95,21 @@ class Session:
     def compute_missing(self, tasks: Sequence[Task]) -> None:
         """Run the tasks that have no good result yet."""
         name = self.store.manifest.name
-        missing = [task for task in tasks if (self.store.row(task.id) or {}).get("status") != "ok"]
-        log.info("%s: %d tasks, %d stored, %d to compute.", name, len(tasks), len(tasks) - len(missing), len(missing))
+        missing, stored = dict[str, Task](), list[tuple[Task, float]]()
+        for task in tasks:
+            if (row := self.store.row(task.id) or {}).get("status") == "ok":
+                stored.append((task, row["task_seconds"]))
+            else:
+                missing[task.id] = task
+        log.info("%s: %d tasks, %d stored, %d to compute.", name, len(tasks), len(stored), len(missing))
         if missing:
-            self.submit(missing)
-            with Progress(name, len(missing)) as progress:
+            self._dispatcher.add(missing.values(), scouts=True)
+            forecast = Forecast(list(missing.values()), stored, self._dispatcher.nodes.places)
+            with Progress(name, len(missing), forecast.seconds_left) as progress:
                 while self.busy:
                     rows = self.collect()
+                    finished = [(missing[row["task_id"]], row["task_seconds"]) for row in rows]
+                    forecast.note(time.monotonic(), finished, self._dispatcher.sent)
                     progress.advance(len(rows), sum(row["status"] != "ok" for row in rows))
 
     def finish_mirror(self) -> None:

@@ -4,6 +4,7 @@ import logging
 import math
 import os
 import time
+from collections import Counter
 from typing import Any
 
 from instances.errors import InputError
@@ -24,10 +25,8 @@ class ClusterLostError(ConnectionError):
 
 class Nodes:
     def __init__(self, cluster: Cluster) -> None:
-        self.cores = 0
-        """Of the living nodes that are not refused."""
-        self.largest_memory = math.inf
-        """The most bytes that one of those offers to tasks; infinite while there is none."""
+        self._offers: Counter[tuple[int, float]] = Counter()
+        """The CPUs and the bytes for tasks, of the living nodes that are not refused."""
         self.machines: list[dict[str, Any]] = []
         """Those that have run a task."""
         self.refused: dict[str, str] = {}
@@ -36,6 +35,21 @@ class Nodes:
         self._read_at = self._reminded_at = -math.inf
         self._silent_since: float | None = None
 
+    @property
+    def cores(self) -> int:
+        return sum(cores * count for (cores, _), count in self._offers.items())
+
+    @property
+    def largest_memory(self) -> float:
+        """Infinite while there is no node."""
+        return max((memory for _, memory in self._offers), default=math.inf)
+
+    def places(self, megabytes: float = 0) -> int:
+        """How many tasks with this memory limit can run at once, within the user's limit; at least 1."""
+        need = max(min(megabytes * 1e6, self.largest_memory), 1)
+        fitting = sum(min(cores, int(memory // need)) * count for (cores, memory), count in self._offers.items())
+        return max(1, min(fitting, self._cluster.workers or fitting))
+
     def refresh(self) -> None:
         """Call it often. It asks the head only now and then."""
         if time.monotonic() - self._read_at < _REFRESH_SECONDS:
@@ -43,8 +57,7 @@ class Nodes:
         if self._head_answers():
             nodes = [node for node in self._cluster.ray.nodes() if node["Alive"] and node["NodeID"] not in self.refused]
             offers = [node["Resources"] for node in nodes if node["Resources"].get("CPU", 0) >= 1]
-            self.cores = sum(int(offer["CPU"]) for offer in offers)
-            self.largest_memory = max((offer.get("memory", 0) for offer in offers), default=math.inf)
+            self._offers = Counter((int(offer["CPU"]), offer.get("memory", 0)) for offer in offers)
             if self.cores:
                 self._reminded_at = -math.inf
             elif self.refused and (self._cluster.is_ours or not self.machines):

@@ -1,30 +1,40 @@
-"""The tasks that wait, and how many of them travel together."""
+"""The tasks that wait, in which order they go, and how many of them travel together."""
 
 import math
-from collections import deque
-from collections.abc import Iterable, Sequence
+from collections import defaultdict, deque
+from collections.abc import Hashable, Iterable, Sequence
 
+from instances.instance import Instance
+from orchestrator.dispatch.durations import size_step
 from orchestrator.planning.tasks import Task
 
 BATCH_SECONDS = 0.25
 """Batches are filled to about this much work, by the times of the tasks that have finished."""
 MAX_BATCH = 500
+MAX_SCOUTED_KINDS = 30
 
 
 class Backlog:
     def __init__(self) -> None:
         self._queue: deque[Task] = deque()
-        self._seconds: dict[tuple[str, str], float] = {}
+        self._steps: dict[Instance, int] = {}
+        self._seconds: dict[Hashable, dict[int, float]] = defaultdict(dict)
+        """By kind and size."""
         self._alone: set[str] = set()
 
     def __len__(self) -> int:
         return len(self._queue)
 
-    def add(self, tasks: Iterable[Task]) -> None:
-        """Those with the largest instances go first, and those of one instance together."""
+    def add(self, tasks: Iterable[Task], *, scouts: bool = False) -> None:
+        """Those with the largest instances go first, and those of one instance together.
+
+        With `scouts`, a few of each kind go ahead of that, so that the time left can be told early.
+        """
         tasks = list(tasks)
         sizes = {instance: instance.size for instance in {task.instance for task in tasks}}
-        self._queue.extend(sorted(tasks, key=lambda task: (-sizes[task.instance], task.instance.digest)))
+        self._steps |= {instance: size_step(size) for instance, size in sizes.items()}
+        tasks.sort(key=lambda task: (-sizes[task.instance], task.instance.digest))
+        self._queue.extend(dict.fromkeys([*self._scouts(tasks), *tasks]) if scouts else tasks)
 
     def put_back(self, tasks: Sequence[Task], *, alone: bool = False) -> None:
         self._queue.extendleft(reversed(tasks))
@@ -35,7 +45,8 @@ class Backlog:
         self._queue.clear()
 
     def observe(self, task: Task, seconds: float) -> None:
-        self._seconds[_kind(task)] = 0.7 * self._seconds.get(_kind(task), seconds) + 0.3 * seconds
+        seen, step = self._seconds[_kind(task)], self._steps[task.instance]
+        seen[step] = 0.7 * seen.get(step, seconds) + 0.3 * seconds
 
     def next_batch(self, slots: int) -> list[Task]:
         """At most a fair share of what is left, so that `slots` batches end at about the same time.
@@ -44,8 +55,7 @@ class Backlog:
         """
         most = min(MAX_BATCH, math.ceil(len(self._queue) / slots))
         batch = [self._queue.popleft()]
-        seconds = self._expected_seconds(batch[0])
-        memory = batch[0].recipe.limits.memory_limit
+        seconds, memory = self._expected_seconds(batch[0]), batch[0].recipe.limits.memory_limit
         while self._queue and len(batch) < most and self._queue[0].recipe.limits.memory_limit == memory:
             seconds += self._expected_seconds(self._queue[0])
             if seconds > BATCH_SECONDS:
@@ -54,9 +64,22 @@ class Backlog:
         return batch
 
     def _expected_seconds(self, task: Task) -> float:
-        """A task of a kind not seen yet travels alone."""
-        return math.inf if task.id in self._alone else self._seconds.get(_kind(task), math.inf)
+        """A task travels alone until one of its kind has finished on an instance at least as large."""
+        seen, step = self._seconds[_kind(task)], self._steps[task.instance]
+        if task.id in self._alone:
+            return math.inf
+        return seen.get(step if step in seen else min((each for each in seen if each > step), default=-1), math.inf)
+
+    def _scouts(self, largest_first: Sequence[Task]) -> list[Task]:
+        """The largest task of each problem, then of each kind those of the smallest, middle and largest size."""
+        problems: dict[str, Task] = {}
+        kinds: dict[Hashable, dict[int, Task]] = defaultdict(dict)
+        for task in largest_first:
+            problems.setdefault(task.recipe.problem.name, task)
+            kinds[_kind(task)].setdefault(self._steps[task.instance], task)
+        rows = [list(sizes.values()) for sizes in kinds.values()][:MAX_SCOUTED_KINDS]
+        return [*problems.values(), *(row[int(share * (len(row) - 1))] for share in (1, 0.5, 0) for row in rows)]
 
 
-def _kind(task: Task) -> tuple[str, str]:
-    return task.recipe.problem.name, task.recipe.algorithm.name
+def _kind(task: Task) -> Hashable:
+    return task.recipe.preparation, task.recipe.algorithm.name

@@ -5,7 +5,7 @@ import logging
 import pickle
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from orchestrator.cluster.connection import Cluster
@@ -71,8 +71,13 @@ class Dispatcher:
     def busy(self) -> bool:
         return bool(self._backlog or self._in_flight)
 
-    def add(self, tasks: Iterable[Task]) -> None:
-        self._backlog.add(tasks)
+    @property
+    def sent(self) -> Iterator[list[Task]]:
+        """The batches that Ray has, oldest first."""
+        return (flight.tasks for flight in self._in_flight.values())
+
+    def add(self, tasks: Iterable[Task], *, scouts: bool = False) -> None:
+        self._backlog.add(tasks, scouts=scouts)
 
     def wait(self, timeout: float) -> list[tuple[Task, Outcome]]:
         """The tasks that finish next, or none if that takes longer than `timeout`."""

@@ -2,6 +2,7 @@
 
 import sys
 import time
+from collections.abc import Callable
 from datetime import timedelta
 from types import TracebackType
 from typing import Self
@@ -11,11 +12,15 @@ from rich.progress import BarColumn, TextColumn
 from rich.progress import Progress as RichProgress
 
 LINE_SECONDS = 10.0
+_BAR_SECONDS = 0.5
 
 
 class Progress:
-    def __init__(self, title: str, total: int) -> None:
+    """Without `seconds_left`, the time left is estimated as if all items took equally long."""
+
+    def __init__(self, title: str, total: int, seconds_left: Callable[[], float | None] | None = None) -> None:
         self._title, self._total = title, total
+        self._seconds_left = seconds_left or self._by_counting
         self._start = self._printed_at = time.monotonic()
         self._done = self._failed = 0
         self._bar: RichProgress | None = None
@@ -32,25 +37,32 @@ class Progress:
     def __exit__(
         self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
     ) -> None:
+        if self._done or error is None:
+            self._show()
         if self._bar:
             self._bar.stop()
-        elif self._done or error is None:
-            print(self._text(), file=sys.stderr, flush=True)
 
     def advance(self, done: int, failed: int = 0) -> None:
         self._done += done
         self._failed += failed
+        if time.monotonic() - self._printed_at >= (_BAR_SECONDS if self._bar else LINE_SECONDS):
+            self._show()
+
+    def _show(self) -> None:
         if self._bar:
             self._bar.update(self._task, completed=self._done, description=self._text())
-        elif time.monotonic() - self._printed_at >= LINE_SECONDS:
-            self._printed_at = time.monotonic()
+        else:
             print(self._text(), file=sys.stderr, flush=True)
+        self._printed_at = time.monotonic()
+
+    def _by_counting(self) -> float:
+        return (time.monotonic() - self._start) * (self._total / self._done - 1)
 
     def _text(self) -> str:
         elapsed = time.monotonic() - self._start
         text = f"{self._title}: {self._done}/{self._total} done"
         text += f", {self._failed} failed" if self._failed else ""
         text += f", {timedelta(seconds=round(elapsed))} elapsed"
-        if 0 < self._done < self._total:
-            text += f", about {timedelta(seconds=round(elapsed * (self._total / self._done - 1)))} left"
+        if 0 < self._done < self._total and (left := self._seconds_left()) is not None:
+            text += f", about {timedelta(seconds=round(left))} left"
         return text
