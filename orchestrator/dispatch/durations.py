@@ -1,16 +1,21 @@
 """How long a task will take, by the finished tasks that are most like it."""
 
 import math
-from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
+from instances.instance import Vector
 from orchestrator.planning.tasks import Task
 
-_GROWTH = 0.7
-"""The power of its instance's size by which a task's time is taken to grow, between and beyond the sizes seen."""
+_USUAL_GROWTH = 0.7
+"""The power of its instance's size by which a task's time is taken to grow, until finished tasks show another."""
 _STEPS = 2
 """Sizes are told apart in this many steps for each doubling."""
+
+_Sums: TypeAlias = tuple[int, float, int]
+"""A number of tasks, their seconds, and how many of them ran into their limit."""
 
 
 def size_step(size: int) -> int:
@@ -39,21 +44,19 @@ class Profile(NamedTuple):
 
 class Durations:
     def __init__(self) -> None:
-        self._seen: dict[Hashable, dict[int, list[float]]] = defaultdict(lambda: defaultdict(lambda: [0, 0.0, 0]))
-        """By likeness and size: the number of tasks, their seconds, and how many of them ran into their limit."""
+        self._seen: dict[Hashable, dict[int, _Sums]] = {}
+        """By likeness and size."""
 
     def copy(self) -> "Durations":
         other = Durations()
-        for likeness, sizes in self._seen.items():
-            other._seen[likeness].update((size, list(sums)) for size, sums in sizes.items())
+        other._seen = {likeness: dict(sizes) for likeness, sizes in self._seen.items()}
         return other
 
     def add(self, profile: Profile, seconds: float) -> None:
         for likeness in _ever_looser(profile):
-            sums = self._seen[likeness][profile.size]
-            sums[0] += 1
-            sums[1] += seconds
-            sums[2] += seconds >= 0.95 * profile.limit
+            sizes = self._seen.setdefault(likeness, {})
+            count, total, stopped = sizes.get(profile.size, (0, 0.0, 0))
+            sizes[profile.size] = count + 1, total + seconds, stopped + (seconds >= 0.95 * profile.limit)
 
     def expected(self, profile: Profile) -> float | None:
         """A mean, since means add up. None while nothing has finished."""
@@ -67,13 +70,19 @@ def _ever_looser(profile: Profile) -> Iterator[Hashable]:
     return (profile.likeness[:length] for length in range(len(profile.likeness), -1, -1))
 
 
-def _interpolated(seen: dict[int, list[float]], profile: Profile) -> float:
-    total = weights = 0.0
-    for size, (count, seconds, stopped) in seen.items():
-        doublings = (profile.size - size) / _STEPS
-        weight = math.sqrt(count) / (1 + doublings**2) ** 2
-        # A task that was stopped would have taken longer, so nothing says that a smaller one ends sooner.
-        factor = 2 ** (_GROWTH * doublings * (1 - stopped / count if doublings < 0 else 1))
-        total += weight * min(factor * seconds / count, max(profile.limit, seconds / count if stopped else 0))
-        weights += weight
-    return total / weights
+def _interpolated(seen: dict[int, _Sums], profile: Profile) -> float:
+    """Each size seen gives a guess by the growth nearby, and the nearest weigh most."""
+    count, seconds, stopped = np.array(list(seen.values())).T
+    doublings, means = (profile.size - np.array(list(seen))) / _STEPS, seconds / count
+    nearness = np.sqrt(count) / (1 + doublings**2)
+    growth = _growth(-doublings, np.log2(means + 1e-3), nearness / nearness.max())
+    # A task that was stopped would have taken longer, so nothing says that a smaller one ends sooner.
+    guesses = means * 2 ** (growth * doublings * np.where(doublings < 0, 1 - stopped / count, 1))
+    return float(np.average(np.minimum(guesses, profile.limit), weights=nearness / (1 + doublings**2)))
+
+
+def _growth(sizes: Vector, times: Vector, weights: Vector) -> float:
+    """The slope of a weighted line through logarithms, drawn towards the usual one where the sizes tell little."""
+    centred = sizes - np.average(sizes, weights=weights)
+    slope = (weights @ (centred * times) + _USUAL_GROWTH) / (weights @ centred**2 + 1)
+    return float(np.clip(slope, 0, 3))

@@ -49,11 +49,13 @@ class Progress:
             self._show()
 
     def _show(self) -> None:
+        began = time.thread_time()
         if self._bar:
             self._bar.update(self._task, completed=self._done, description=self._text())
         else:
             print(self._text(), file=sys.stderr, flush=True)
-        self._printed_at = time.monotonic()
+        # A forecast for many kinds of task is costly, and the driver's time is for feeding workers.
+        self._printed_at = time.monotonic() + 50 * (time.thread_time() - began)
 
     def _by_counting(self) -> float:
         return (time.monotonic() - self._start) * (self._total / self._done - 1)
