@@ -26,8 +26,12 @@ def spec(size: Size) -> dict[str, Any]:
     ]
     methods = [{"name": name, "options": sizes["options"], "algorithms": each} for name, each in algorithms.items()]
     vlsi, set_b = (_QUICK, SET_B[::6]) if size == "quick" else (published().index, SET_B)
-    groups = [sizes, *methods, *others]
-    return values | {"groups": [each | {"instances": list(set_b if each["name"] == "b" else vlsi)} for each in groups]}
+    shorter = [
+        name for name in vlsi if size == "full" or published().loc[name, "volume_seconds"] < values["time_limit"]
+    ]
+    instances = {"b": set_b, "controls": shorter}
+    groups = [each | {"instances": list(instances.get(each["name"], vlsi))} for each in (sizes, *methods, *others)]
+    return values | {"groups": groups}
 
 
 STUDY = Study(

@@ -35,7 +35,8 @@ def controls(results: Results) -> Table:
     note = (
         "Not in the paper, which leaves the control of μ and α open: the three methods on the instances that "
         "reductions leave open, each with its own tuned control and all with the same. PrDist, SubPb and seconds are "
-        "taken on the instances that all three prove under that control, since any other run lasts until its limit."
+        "taken on the instances that all three prove under that control, since any other run lasts until its limit. "
+        "Without `--full`, the borrowed controls skip the four instances on which the paper's VA runs out of time."
     )
     formats = dict.fromkeys(frame.columns, ".0f") | dict.fromkeys(["PrDist %", "seconds"], ".2f")
     return Table(

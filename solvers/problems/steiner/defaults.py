@@ -35,7 +35,7 @@ def defaults(algorithm: str, weight: float) -> dict[str, Any]:
     """Subgradients count units of flow, so a step that knows no target has to scale with a typical `weight`."""
     steps: dict[str, dict[str, Any]] = {
         "subgradient": {"scale": weight / 10},
-        "nsbb": {"first_step": weight / 50, "t_min": weight / 2000, "t_max": weight / 10},
+        "nsbb": {"first_step": weight / 50, "t_min": weight / 200, "t_max": weight / 10},
         "polyak": {"relaxation": 0.2},
     }
     if algorithm in steps:

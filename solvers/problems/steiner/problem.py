@@ -32,7 +32,7 @@ MULTIPLIERS_PER_SECOND = 5_000_000
 class SteinerOptions(Parameters):
     preprocess: Level = "full"
     """How far to go: degree tests, also distance tests, also one round of elimination by dual ascent and of
-    the extended test, or such rounds for as long as they pay."""
+    the extended test, or such rounds for as long as they pay, and then branching."""
     start: Literal["ascent", "zero"] = "ascent"
     """The first multipliers: those of a dual ascent, or zero."""
     keep_tree: bool = True

@@ -15,6 +15,7 @@ from solvers.problems.steiner.reductions.elimination import Elimination
 from solvers.problems.steiner.reductions.extension import delete_by_extension, distances_in
 from solvers.problems.steiner.reductions.network import WAITING, network_of
 from solvers.problems.steiner.reductions.partial_tree import partial_tree
+from solvers.problems.steiner.reductions.reducer import Reducer
 from solvers.problems.steiner.reductions.reduction import Reduction
 from solvers.problems.steiner.reductions.voronoi import long_edges
 from solvers.problems.steiner.reductions.work import Work
@@ -92,7 +93,7 @@ def test_the_extended_test_keeps_the_optimum_where_the_others_are_done(solved):
     grids = [load(f"steiner:width=11,height=10,terminals=6,hole_size=2,seed={seed}") for seed in range(25)]
     larger = [(each, Reduction.of(*rounded_down(each))) for each in grids]
     for _, before, best in solved[::2] + [(*pair, value(pair[1])) for pair in larger]:
-        (reducer := levels.Reducer(before, Work(PLENTY), np.random.default_rng(0))).tidy()
+        (reducer := Reducer(before, Work(PLENTY), np.random.default_rng(0))).tidy()
         for each in (before, reducer.reduction):
             useless = extended(each.graph, np.arange(edges(each)), prices_of(each.graph, []), math.inf)
             assert value(each.without(useless)) == best
@@ -121,18 +122,36 @@ def test_elimination_keeps_the_optimum_even_with_a_poor_tree(solved, monkeypatch
             super().__init__(graph, *rest)
             self.tree = Heuristics(graph).mstv(None)
 
-    monkeypatch.setattr(levels.Reducer, "tidy", lambda _: None)
+    monkeypatch.setattr(Reducer, "tidy", lambda _: None)
     for instance, before, best in solved[::2]:
-        reducer = levels.Reducer(before, Work(10**5), np.random.default_rng(0))
+        reducer = Reducer(before, Work(10**5), np.random.default_rng(0))
         for kind in (Poor, Elimination, Poor):
-            monkeypatch.setattr(levels, "Elimination", kind)
+            monkeypatch.setattr("solvers.problems.steiner.reductions.reducer.Elimination", kind)
             reducer.eliminate(extend=extend)
             assert value(reducer.reduction) == best <= tree_cost(instance, reducer.best)
+
+
+@pytest.mark.parametrize("steps", [600_000, PLENTY])
+def test_branching_keeps_the_optimum_and_closes_a_graph_if_the_work_lasts(solved, monkeypatch, steps):
+    monkeypatch.setattr(Reducer, "repeat", lambda reducer, **_: reducer._work.spend(50_000))  # It would leave nothing.
+    closed = []
+    for _, before, best in solved[::4]:
+        if not before.graph.is_terminal.all():
+            (reducer := Reducer(before, Work(steps), np.random.default_rng(0))).branch()
+            assert value(reducer.reduction) == best
+            closed.append(reducer.reduction.closed)
+    assert any(closed) and all(closed) == (steps == PLENTY)
+
+
+def test_a_cutoff_keeps_the_optimum_below_it(solved):
+    for _, before, best in solved[::4]:
+        (reducer := Reducer(before, Work(PLENTY), np.random.default_rng(0), cutoff=best + 1)).eliminate(extend=True)
+        assert value(reducer.reduction) == best
 
 
 @pytest.mark.parametrize("steps", [0, 300_000, 3_000_000])
 def test_the_work_keeps_to_its_bound_and_the_result_to_the_work(steps):
     before = Reduction.of(*rounded_down(load("steiner:width=40,height=40,terminals=200,holes=20")))
     (first, _), (second, _) = (levels.preprocess(before, "full", work := Work(steps)) for _ in range(2))
-    assert steps - work.left <= steps + 300 * edges(before)  # A few passes over the edges are always made.
+    assert steps - work.left <= steps + 800 * edges(before)  # A few passes over the edges are always made.
     assert (first.graph.ends == second.graph.ends).all() and 0 < edges(first) < edges(before)

@@ -61,9 +61,12 @@ def test_a_big_m_does_not_blunt_the_reductions():
 
 
 def test_the_checker_counts_an_edge_in_each_that_it_is_part_of():
-    instance, options = load("steiner:width=20,height=20,terminals=30,seed=1"), {"preprocess": "distance"}
+    grid, options = load("steiner:width=20,height=20,terminals=100,seed=1"), {"preprocess": "distance"}
+    instance = dataclasses.replace(grid, weights=np.random.default_rng(0).integers(20, 40, len(grid.edges)) * 1.0)
     result = solve(instance, "volume", {"max_iterations": 0}, options)
-    assert confirm(instance, result, options).trusted and len(result.arrays.pop("further_fates"))
+    further = result.arrays["further_fates"]
+    assert confirm(instance, result, options).trusted and len(further)
+    result.arrays["further_fates"] = further[:0]
     with pytest.raises(CertificateError):
         confirm(instance, result, options)
 
