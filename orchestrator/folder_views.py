@@ -13,8 +13,6 @@ from orchestrator.store.archive import PARTS
 from orchestrator.store.parts import part_names
 from orchestrator.tracking.entry import Entries
 from orchestrator.tracking.task_entries import task_entries
-from orchestrator.tuning.views.entries import configuration_entries
-from orchestrator.tuning.views.report import tuning_report
 
 
 def write_report(archive: Archive) -> Report:
@@ -30,15 +28,25 @@ def update_description(folder: Path) -> None:
 
 def _report(archive: Archive) -> Report:
     if _is_tuning(archive.manifest):
-        return tuning_report(archive)
+        return _tuning_report(archive)
     study = studies().get(archive.manifest.study or "")
     keys = [key for key in study.tunings if (archive.folder / key / "spec.json").exists()] if study else []
-    tuned = [each for key in keys for each in tuning_report(Archive(archive.folder / key)).sections if each.key == key]
+    tuned = [each for key in keys for each in _tuning_report(Archive(archive.folder / key)).sections if each.key == key]
     return run_report(archive, tuned)
 
 
+def _tuning_report(archive: Archive) -> Report:
+    from orchestrator.tuning.views.report import tuning_report  # The tuner's statistics take seconds to load.
+
+    return tuning_report(archive)
+
+
 def entries_for(manifest: Manifest) -> Entries:
-    return configuration_entries if _is_tuning(manifest) else task_entries
+    if not _is_tuning(manifest):
+        return task_entries
+    from orchestrator.tuning.views.entries import configuration_entries
+
+    return configuration_entries
 
 
 def _is_tuning(manifest: Manifest) -> bool:

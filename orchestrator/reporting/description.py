@@ -1,11 +1,12 @@
 """A report's warnings and its summary or verdicts in Markdown, kept in the folder for MLflow's parent run."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
 from experiments.document import Report, Table
-from orchestrator.reporting import cells
+from orchestrator.reporting import cells, splitting
 from orchestrator.store.files import write_text
 
 FILE = ".description.md"
@@ -13,6 +14,8 @@ FILE = ".description.md"
 _HEAD = "_dualrace writes all that follows. Notes above this line are kept._"
 _CUT = "\n\n… The rest is in report.html, under Artifacts."
 _MAX_ROWS = 20
+_LINE = 80
+"""A table of more characters in a row comes in pieces."""
 
 
 def write(report: Report, folder: Path) -> None:
@@ -33,9 +36,12 @@ def after_notes(present: str, description: str, length: int) -> str:
 
 
 def _lines(report: Report) -> Iterator[str]:
+    judged = [(each.title, verdict) for each in report.sections if (verdict := getattr(each, "verdict", None))]
+    if counts := Counter(verdict.status for _, verdict in judged):  # MLflow shows only the first lines at once.
+        yield from (f"Verdicts: {', '.join(f'{status} {count}' for status, count in counts.items())}.", "")
     for text in report.warnings:
         yield from (f"**{_escaped(text)}**", "")
-    if judged := [(each.title, verdict) for each in report.sections if (verdict := getattr(each, "verdict", None))]:
+    if judged:
         yield from _table(["part", "verdict"], [(title, verdict.summary) for title, verdict in judged])
     if report.claims:
         yield from _table(["claim", "verdict"], [(claim.text, claim.summary) for claim in report.claims])
@@ -43,8 +49,10 @@ def _lines(report: Report) -> Iterator[str]:
     for table in sorted(printed, key=lambda each: each.key != "summary"):
         columns = cells.columns(table, _MAX_ROWS)
         yield from (f"**{_escaped(table.title)}**", "")
-        headings = [f"{each.upper}: {each.heading}" if each.upper else each.heading for each in columns]
-        yield from _table(headings, list(zip(*(each.texts for each in columns), strict=True)))
+        widths = [max(map(len, [each.heading, *each.texts])) for each in columns]
+        for piece in splitting.pieces(columns, widths, table.naming, _LINE):
+            headings = [": ".join(filter(None, (columns[at].upper, columns[at].heading))) for at in piece]
+            yield from _table(headings, list(zip(*(columns[at].texts for at in piece), strict=True)))
         if len(table.frame) > _MAX_ROWS:
             yield from (f"… and {len(table.frame) - _MAX_ROWS:,} more rows in the report.", "")
 

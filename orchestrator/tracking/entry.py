@@ -25,7 +25,7 @@ class Entry:
     metrics: Mapping[str, float]
     """Final values, logged at `last_step`."""
     curves: Mapping[str, Sequence[tuple[int, float]]] = field(default_factory=dict)
-    """Earlier (step, value) points of a metric."""
+    """Earlier (step, value) points of a metric, with finite values."""
     last_step: int = 0
     failed: bool = False
     started: float

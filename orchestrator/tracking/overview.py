@@ -11,25 +11,33 @@ from orchestrator.tracking.run_data import safe_key
 _KEY = "dualrace"
 VIEW_TAG = f"mlflow.sharedViewState.{_KEY}"
 
+_DATASET = "attributes.`Dataset`"
 _MAX_COLUMNS = 16
 
 
 class Overview:
     def __init__(self) -> None:
         self._columns: dict[str, None] = {}
-        self._folded = False
+        self._folded, self._longest_name = False, 0
 
     def add(self, entry: Entry) -> None:
         if entry.columns:
             self._columns |= dict.fromkeys(entry.columns)
             self._folded |= entry.nested
+            self._longest_name = max(self._longest_name, len(entry.name))
 
     def view(self) -> str:
         """Sorting by a column unfolds the runs, so those that are nested are sorted by their first."""
-        pairs = (column.split(".", 1) for column in self._columns)
-        columns = [f"{kind}.`{safe_key(name)}`" for kind, name in pairs][:_MAX_COLUMNS]
-        order = {"orderByKey": columns[0], "orderByAsc": False} if self._folded else {}
-        return json.dumps({"selectedColumns": [*columns, "attributes.`Dataset`"], **order, "mirroredAt": time.time()})
+        pairs = [column.split(".", 1) for column in self._columns][:_MAX_COLUMNS]
+        own = {f"{kind}.`{safe_key(name)}`": _pixels(len(name)) for kind, name in pairs}
+        widths = {"attributes.`Run Name`": 70 + _pixels(min(self._longest_name, 50)), **own, _DATASET: 250}
+        view = {"selectedColumns": [*own, _DATASET], "columnOrder": list(widths), "columnWidths": widths}
+        order = {"orderByKey": next(iter(own)), "orderByAsc": False} if self._folded else {}
+        return json.dumps({**view, **order, "mirroredAt": time.time()})
+
+
+def _pixels(characters: int) -> int:
+    return max(25 + 8 * characters, 100)
 
 
 def pages(experiments: Iterable[Any]) -> list[tuple[str, str]]:

@@ -28,8 +28,14 @@ def run_data(entry: Entry, folder: str, parent: str) -> RunData:
     tags = _texts({**infinite, **entry.tags}) | ({PARENT_TAG: parent} if entry.nested else {})
     tags |= {NAME_TAG: cut(entry.name, MAX_NAME), KIND_TAG: entry.kind}
     tags |= {FOLDER_TAG: folder, KEY_TAG: entry.key, STATE_TAG: state_of(entry, parent)}
-    points = [(key, *point) for key, curve in entry.curves.items() for point in curve if point[0] < entry.last_step]
-    points += [(key, entry.last_step, value) for key, value in entry.metrics.items()]
+    points: list[Point] = []
+    for name, curve in entry.curves.items():
+        key = safe_key(name)
+        points += [(key, step, value) for step, value in curve if step < entry.last_step]
+    points += [
+        (safe_key(name), entry.last_step, math.nan if name in infinite else value)
+        for name, value in entry.metrics.items()
+    ]
     return RunData(
         entry.key,
         "FAILED" if entry.failed else "FINISHED",
@@ -37,7 +43,7 @@ def run_data(entry: Entry, folder: str, parent: str) -> RunData:
         int(entry.finished * 1000),
         tags,
         _texts(entry.params),
-        [Point(safe_key(key), step, math.nan if math.isinf(value) else value) for key, step, value in points],
+        points,
         entry.dataset and _dataset(entry.dataset),
     )
 

@@ -119,7 +119,9 @@ def _paper_tags(study: Study, group: str) -> dict[str, str]:
 def _thinned(trace: Arrays, name: str) -> list[tuple[int, float]]:
     """Some of the points at which a best value changed, more of them early on."""
     values = trace[name]
-    changes = np.flatnonzero(np.isfinite(values) & (values != np.concatenate([[np.nan], values[:-1]])))
+    new = np.isfinite(values)
+    new[1:] &= values[1:] != values[:-1]
+    (changes,) = new.nonzero()
     if len(changes) > CURVE_POINTS:
         changes = changes[np.unique((np.linspace(0, 1, CURVE_POINTS) ** 2 * (len(changes) - 1)).astype(int))]
-    return [(int(trace["iteration"][at]), float(values[at])) for at in changes]
+    return list(zip(trace["iteration"][changes].astype(int).tolist(), values[changes].tolist(), strict=True))

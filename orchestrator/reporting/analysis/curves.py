@@ -48,10 +48,20 @@ def draw(names: Sequence[str], panels: Sequence[Panel], up: str) -> tuple[Any, p
     room = _LEGEND_WIDTH * len(panels)
     labels = ["\n".join(map(plain, textwrap.wrap(name, room, max_lines=3) or [""])) for name in names]
     columns = max(1, min(room // (max(map(len, names)) + 8), len(names)))
-    figure.legend(axes[0].lines, labels, loc="outside lower center", ncols=columns, frameon=False)
-    lines = sum(label.count("\n") + 1 for label in labels)
-    figure.set_figheight(3.4 + 0.22 * np.ceil(lines / columns))
+    figure.legend(axes[0].lines, labels, loc="lower center", ncols=columns, frameon=False)
+    heights = [label.count("\n") + 1 for label in labels]
+    _lay_out(figure, 0.22 * max(sum(column) for column in np.array_split(heights, columns)))
     return figure, pd.concat(points, ignore_index=True)
+
+
+def _lay_out(figure: Any, legend: float) -> None:
+    """Fixed margins, in inches. Measuring the texts would take as long as drawing them."""
+    width, height, count = figure.get_figwidth(), 3.7 + legend, len(figure.axes)
+    left, right, between, bottom, top = 0.85, 0.25, 0.7, 0.7 + legend, 0.22
+    figure.set_layout_engine(None)
+    figure.set_figheight(height)
+    panel = (width - left - right - between * (count - 1)) / count
+    figure.subplots_adjust(left / width, bottom / height, 1 - right / width, 1 - top / height, between / panel)
 
 
 def logarithmic(axes: Any, which: str, low: float, high: float, linear_below: float | None = None) -> None:

@@ -110,7 +110,7 @@ class Bulk:
         return uri, dict(self._execute("SELECT key, value FROM tags WHERE run_uuid = ?", [run_id]))
 
     def finish(self, run_id: str, metrics: Mapping[str, float], tags: Mapping[str, str]) -> None:
-        points = _metric_rows(run_id, _now(), (Point(key, 0, value) for key, value in metrics.items()))
+        points = _metric_rows(run_id, _now(), ((key, 0, value) for key, value in metrics.items()))
         with self._transaction():
             self._insert(
                 {"tags": [(run_id, *tag) for tag in tags.items()], "metrics": points, "latest_metrics": points}

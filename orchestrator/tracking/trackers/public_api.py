@@ -86,7 +86,7 @@ class PublicApi:
         return run.info.artifact_uri, run.data.tags
 
     def finish(self, run_id: str, metrics: Mapping[str, float], tags: Mapping[str, str]) -> None:
-        self._log(run_id, int(time.time() * 1000), [Point(key, 0, value) for key, value in metrics.items()], {}, {})
+        self._log(run_id, int(time.time() * 1000), [(key, 0, value) for key, value in metrics.items()], {}, {})
         self._client.set_terminated(run_id)
         self._log(run_id, None, [], {}, tags)
 
@@ -154,7 +154,7 @@ def _only_adds(old: Any, run: RunData) -> bool:
         return False
     latest = run.latest
     return all(
-        _is_same(latest[each.key].value, each.value) if each.key in latest else each.timestamp > (run.finished or 0)
+        _is_same(latest[each.key][2], each.value) if each.key in latest else each.timestamp > (run.finished or 0)
         for each in old.data.to_proto().metrics
     )
 

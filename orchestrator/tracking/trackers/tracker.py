@@ -1,7 +1,7 @@
 """What the mirror needs of a tracker."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeAlias
 
 from orchestrator.tracking.entry import Dataset
 
@@ -14,10 +14,8 @@ SOURCE_TYPE = "instance"
 _PASSING_TAGS = ("error", "traceback", "stop_reason", "warning")
 
 
-class Point(NamedTuple):
-    key: str
-    step: int
-    value: float
+Point: TypeAlias = tuple[str, int, float]
+"""A metric's name, a step and the value."""
 
 
 class RunData(NamedTuple):
@@ -36,7 +34,7 @@ class RunData(NamedTuple):
 
     @property
     def latest(self) -> dict[str, Point]:
-        return {point.key: point for point in self.points}
+        return {point[0]: point for point in self.points}
 
     def lapsed(self, tags: Mapping[str, str]) -> set[str]:
         """Those of a run's tags that an earlier result has left. An infinite metric has a tag of its name."""

@@ -42,14 +42,20 @@ def ui(module_dualrace, tmp_path_factory):
 def test_a_user_filters_the_runs_and_sees_a_curve_the_report_and_a_figure(ui):
     with open_page() as page:
         page.goto(ui.url)
-        page.get_by_role("link", name="made").click()
-        page.get_by_text("5 matching runs").wait_for()
+        page.get_by_text("7 matching runs").wait_for()
+        for name, rank, best in (("polyak", "1", "2"), ("nsbb", "2", "0")):
+            row = page.get_by_role("link", name=name, exact=True).evaluate(
+                "link => link.closest('.ag-row').ariaRowIndex"
+            )
+            cells = [page.locator(f"[aria-rowindex='{row}'] [col-id*='{key}']") for key in ("mean_rank", "times_best")]
+            assert [cell.inner_text() for cell in cells] == [rank, best]
         search = page.get_by_placeholder(re.compile("metrics.rmse"))
         search.fill("tags.instance = 'lq' and tags.algorithm = 'nsbb'")
         search.press("Enter")
         page.get_by_text("2 matching runs").wait_for()  # With the parent.
         parent = page.locator(".ag-row").get_by_role("link", name="made").evaluate("link => link.href")
         page.get_by_role("gridcell").filter(has_text="made").get_by_role("button").first.click()
+        page.locator("[col-id*='Dataset']").get_by_text("lq (").wait_for(state="attached")
         page.get_by_role("link", name="lq · nsbb").click()
         page.get_by_role("tab", name="Model metrics").click()
         curves = (
@@ -57,6 +63,8 @@ def test_a_user_filters_the_runs_and_sees_a_curve_the_report_and_a_figure(ui):
         )
         bounds = page.wait_for_function(f"{curves}.find(y => y?.length > 10)").json_value()
         assert bounds[:2] == pytest.approx([0, 51], abs=1e-9) and bounds[-1] == 102
+        page.goto(parent)
+        page.get_by_role("columnheader", name="lower bound: mean rank").wait_for(state="attached")
         page.goto(f"{parent}/artifacts/report.html")
         table = page.frame_locator("iframe").locator("#instances")
         table.get_by_role("button", name="instance").dblclick()
