@@ -6,16 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from experiments.document import Report, Table
-from orchestrator.reporting import cells, splitting
+from orchestrator.reporting.terminal import table_lines
 from orchestrator.store.files import write_text
 
 FILE = ".description.md"
 
 _HEAD = "_dualrace writes all that follows. Notes above this line are kept._"
 _CUT = "\n\n… The rest is in report.html, under Artifacts."
-_MAX_ROWS = 20
-_LINE = 80
-"""A table of more characters in a row comes in pieces."""
+_MAX_ROWS, _LINE = 12, 100
 
 
 def write(report: Report, folder: Path) -> None:
@@ -41,25 +39,14 @@ def _lines(report: Report) -> Iterator[str]:
         yield from (f"Verdicts: {', '.join(f'{status} {count}' for status, count in counts.items())}.", "")
     for text in report.warnings:
         yield from (f"**{_escaped(text)}**", "")
-    if judged:
-        yield from _table(["part", "verdict"], [(title, verdict.summary) for title, verdict in judged])
-    if report.claims:
-        yield from _table(["claim", "verdict"], [(claim.text, claim.summary) for claim in report.claims])
+    for kind, items in (("Parts", judged), ("Claims", [(claim.text, claim) for claim in report.claims])):
+        if items:
+            yield from (f"**{kind}**", "", *(f"- **{each.summary}**: {_escaped(text)}" for text, each in items), "")
     printed = [each for each in report.sections if isinstance(each, Table) and each.printed and not each.verdict]
     for table in sorted(printed, key=lambda each: each.key != "summary"):
-        columns = cells.columns(table, _MAX_ROWS)
-        yield from (f"**{_escaped(table.title)}**", "")
-        widths = [max(map(len, [each.heading, *each.texts])) for each in columns]
-        for piece in splitting.pieces(columns, widths, table.naming, _LINE):
-            headings = [": ".join(filter(None, (columns[at].upper, columns[at].heading))) for at in piece]
-            yield from _table(headings, list(zip(*(columns[at].texts for at in piece), strict=True)))
-        if len(table.frame) > _MAX_ROWS:
-            yield from (f"… and {len(table.frame) - _MAX_ROWS:,} more rows in the report.", "")
-
-
-def _table(headings: list[str], rows: list[tuple[str, ...]]) -> Iterator[str]:
-    head, *body = (f"| {' | '.join(map(_escaped, row))} |" for row in [headings, *rows])
-    yield from (head, "|---" * len(headings) + "|", *body, "")
+        # As a block of code: MLflow sets the cells of a Markdown table with no space between them.
+        lines = (f"    {line}" for line in table_lines(table, _MAX_ROWS, _LINE))
+        yield from (f"**{_escaped(table.title)}**", "", *lines, "")
 
 
 def _escaped(text: str) -> str:

@@ -11,7 +11,9 @@ from orchestrator.tracking.run_data import safe_key
 _KEY = "dualrace"
 VIEW_TAG = f"mlflow.sharedViewState.{_KEY}"
 
-_DATASET = "attributes.`Dataset`"
+_OF_TASKS = {"attributes.`Dataset`": 250} | {
+    f"metrics.`{name}`": 130 for name in ("lower_bound", "objective", "seconds")
+}
 _MAX_COLUMNS = 16
 
 
@@ -30,8 +32,9 @@ class Overview:
         """Sorting by a column unfolds the runs, so those that are nested are sorted by their first."""
         pairs = [column.split(".", 1) for column in self._columns][:_MAX_COLUMNS]
         own = {f"{kind}.`{safe_key(name)}`": _pixels(len(name)) for kind, name in pairs}
-        widths = {"attributes.`Run Name`": 70 + _pixels(min(self._longest_name, 50)), **own, _DATASET: 250}
-        view = {"selectedColumns": [*own, _DATASET], "columnOrder": list(widths), "columnWidths": widths}
+        shown = own if self._folded else own | _OF_TASKS
+        widths = {"attributes.`Run Name`": 70 + _pixels(min(self._longest_name, 50)), **shown}
+        view = {"selectedColumns": list(shown), "columnOrder": list(widths), "columnWidths": widths}
         order = {"orderByKey": next(iter(own)), "orderByAsc": False} if self._folded else {}
         return json.dumps({**view, **order, "mirroredAt": time.time()})
 

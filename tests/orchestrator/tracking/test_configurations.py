@@ -1,5 +1,6 @@
 """The runs that compare configurations, and the parent's description."""
 
+import html
 import json
 import shutil
 
@@ -94,8 +95,9 @@ def test_a_description_has_the_verdicts_keeps_text_as_text_and_is_cut_between_li
     tables = [Table(f"t{n}", hostile, pd.DataFrame(), verdict=Verdict("matches", "")) for n in range(200)]
     description.write(Report("", tables, claims=[Claim("it is faster", False, "")]), tmp_path)
     whole = description.read(tmp_path)
-    assert whole.count("| matches |") == 200 and "| it is faster | does not hold" in whole
-    assert not set("<[*") & set(whole) and {line.count("|") for line in whole.splitlines()} == {0, 3}
+    assert whole.startswith("Verdicts: matches 200.") and "- **does not hold (unexplained)**: it is faster" in whole
+    (line,) = {line for line in whole.splitlines() if line.startswith("- **matches**: ")}
+    assert not set("<[|") & set(line) and html.unescape(line).endswith(" ".join(hostile.split()))
     cut = description.after_notes("Mine.", whole, 1000)
-    assert len(cut) <= 1000 and cut.endswith("| matches |\n\n… The rest is in report.html, under Artifacts.")
+    assert len(cut) <= 1000 and cut.endswith(f"{line}\n\n… The rest is in report.html, under Artifacts.")
     assert description.after_notes("n" * 999, whole, 1000) == "n" * 999

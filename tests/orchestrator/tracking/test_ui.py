@@ -64,7 +64,7 @@ def test_a_user_filters_the_runs_and_sees_a_curve_the_report_and_a_figure(ui):
         bounds = page.wait_for_function(f"{curves}.find(y => y?.length > 10)").json_value()
         assert bounds[:2] == pytest.approx([0, 51], abs=1e-9) and bounds[-1] == 102
         page.goto(parent)
-        page.get_by_role("columnheader", name="lower bound: mean rank").wait_for(state="attached")
+        page.locator("pre", has_text="mean rank").wait_for(state="attached")
         page.goto(f"{parent}/artifacts/report.html")
         table = page.frame_locator("iframe").locator("#instances")
         table.get_by_role("button", name="instance").dblclick()
