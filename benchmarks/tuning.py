@@ -1,95 +1,81 @@
-"""The regret of dualrace's winners beside those of R's irace: the same files, runner, budget and seeds.
+"""The regret of dualrace's winners beside those of other tuners, on the same targets with the same number of runs.
 
-The search calls the runner from this process, through the classes that a worker uses; Ray would change no result.
-Regret is the winner's true loss less the optimum. For NSBB the loss is the mean gap to the dual optimum on
-held-out instances, and the best winner of all the tunings stands for the optimum.
+Every tuner has its costs computed in this process; Ray would change no result. Regret is the winner's true loss less
+the optimum. Where that is unknown, the best winner of all the tunings stands for it.
 """
 
 import argparse
 import json
-import subprocess
-import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
 from scipy import stats
 
 from benchmarks.machine import print_machine
-from benchmarks.tuning_runner import irace_setup, parsed
-from benchmarks.tuning_targets import TARGETS, Values
-from orchestrator.tuning.scenarios.loading import load_scenario
-from orchestrator.tuning.search.iterated_racing import Search
-from orchestrator.tuning.search.ledger import Configuration, Ledger
-from solvers.library import execute
+from benchmarks.tuning_peers import irace_winners, python_winners
+from benchmarks.tuning_targets import TARGETS, Target, Values
+from solvers.library import one_thread
 
-TUNERS = {"R": "R irace", "irace": "dualrace --sampling irace", "model": "dualrace"}
-
-_R = """suppressMessages(library(irace)); s <- readScenario("scenario.txt"); s$seed <- {seed}; s$quiet <- TRUE
-s <- checkScenario(s); p <- readParameters(s$parameterFile, digits = s$digits)
-cat("\\n", buildCommandLine(irace(s, p)[1, p$names], p$switches), "\\n")"""
+PEERS = ["irace-3", "irace-4", "optuna", "smac"]
+OURS = {"default": {}, "width-32": {"width": 32}, "iterated": {"schedule": "iterated"}, "plain": {"sampling": "irace"}}
 
 
-def r_winner(folder: Path, seed: int) -> Values:
-    done = subprocess.run(["Rscript", "-e", _R.format(seed=seed)], cwd=folder, capture_output=True, text=True)
-    if done.returncode:
-        raise SystemExit(done.stderr)
-    return parsed(done.stdout.strip().splitlines()[-1].split())
+def winners(tuner: str, target: Target, seeds: Sequence[int], given: argparse.Namespace) -> Iterable[Values]:
+    if tuner in OURS:
+        from benchmarks.tuning_simulation import simulate
+
+        return (simulate(target, given.budget, seed, OURS[tuner]).best for seed in seeds)
+    if tuner.startswith("irace"):
+        return irace_winners(given.irace_3 if tuner == "irace-3" else given.irace_4, target, given.budget, seeds)
+    return python_winners(given.python, f"with_{tuner}.py", target, given.budget, seeds)
 
 
-def our_winner(folder: Path, seed: int, sampling: str) -> Values:
-    scenario = load_scenario(folder / "scenario.txt", seed=seed, sampling=sampling)
-
-    def evaluate(runs: Sequence[tuple[Configuration, int]]) -> list[float]:
-        costs = []
-        for configuration, block in runs:
-            instance, run_seed = scenario.block(block)
-            recipe = scenario.target.recipe(configuration, instance)
-            costs.append(execute(recipe.problem(instance, recipe.options), recipe.algorithm, run_seed).metrics["cost"])
-        return list(map(float, costs))
-
-    ledger = Ledger(evaluate, scenario.budget)
-    search = Search(scenario.space, scenario.method, ledger, seed, scenario.blocks)
-    list(search.races())
-    return ledger.configurations[search.elites[0]]
+def losses_of(name: str, tuner: str, given: argparse.Namespace) -> list[float]:
+    path = given.keep / f"{name}-{given.budget}-{tuner}.json"
+    kept = json.loads(path.read_text()) if path.exists() else {}
+    seeds = range(1, 1 + (given.smac_seeds if tuner == "smac" else given.seeds))
+    if (missing := [seed for seed in seeds if str(seed) not in kept]) and not given.only_kept:
+        for seed, winner in zip(missing, winners(tuner, TARGETS[name], missing, given), strict=True):
+            kept[str(seed)] = winner
+            path.write_text(json.dumps(kept))
+    return [TARGETS[name].loss(kept[str(seed)]) for seed in seeds if str(seed) in kept]
 
 
 def print_regrets(name: str, losses: dict[str, list[float]]) -> None:
     optimum = TARGETS[name].optimum
     best = min(map(min, losses.values())) if optimum is None else optimum
+    regrets = {tuner: np.array(found) - best for tuner, found in losses.items()}
+    rival = min((each for each in regrets if each in PEERS), key=lambda each: np.median(regrets[each]), default=None)
     print(f"{name}: optimum {best:.4g}")
-    for tuner, found in losses.items():
-        low, median, high = np.quantile(np.array(found) - best, [0.25, 0.5, 0.75])
-        line = f"  {TUNERS[tuner]:26} median regret {median:.4f} (quartiles {low:.4f}, {high:.4f})"
-        if tuner != "R" and "R" in losses:
-            ratio, p = median / (np.median(losses["R"]) - best), stats.mannwhitneyu(found, losses["R"]).pvalue
-            line += f", {ratio:.2f} of irace's, Mann-Whitney p = {p:.2g}"
+    for tuner, found in regrets.items():
+        low, median, high = np.quantile(found, [0.25, 0.5, 0.75])
+        line = f"  {tuner:9} {len(found):3} seeds, median regret {median:.4f} (quartiles {low:.4f}, {high:.4f})"
+        if rival and tuner in OURS:
+            ratio, p = median / np.median(regrets[rival]), stats.mannwhitneyu(found, regrets[rival]).pvalue
+            line += f", {ratio:.2f} of {rival}'s, Mann-Whitney p = {p:.2g}"
         print(line, flush=True)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--targets", nargs="+", choices=TARGETS, default=list(TARGETS))
-    parser.add_argument("--tuners", nargs="+", choices=TUNERS, default=list(TUNERS))
-    parser.add_argument("--seeds", type=int, default=12)
+    parser.add_argument("--tuners", nargs="+", choices=[*PEERS, *OURS], default=["irace-3", "default", "width-32"])
+    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--smac-seeds", type=int, default=3, help="SMAC3 takes minutes for each.")
     parser.add_argument("--budget", type=int, default=500)
-    parser.add_argument("--resume", type=Path, metavar="FILE", help="Keep the losses here, and reuse those in it.")
+    parser.add_argument("--irace-3", default="Rscript", metavar="RSCRIPT")
+    parser.add_argument("--irace-4", default="Rscript", metavar="RSCRIPT")
+    parser.add_argument("--python", default="python3", help="One that has optuna, scipy and smac.")
+    parser.add_argument("--keep", type=Path, default="runs/tuning-benchmark", help="Winners in this folder are reused.")
+    parser.add_argument("--only-kept", action="store_true", help="Tune nothing, and compare the winners there are.")
     given = parser.parse_args()
     print_machine()
-    stored = json.loads(given.resume.read_text()) if given.resume and given.resume.exists() else {}
-    for name in given.targets:
-        losses: dict[str, list[float]] = {tuner: [] for tuner in given.tuners}
-        with tempfile.TemporaryDirectory() as text, irace_setup(TARGETS[name], given.budget, Path(text)) as calls:
-            for seed, tuner in ((seed, tuner) for seed in range(1, given.seeds + 1) for tuner in losses):
-                if (key := f"{name} {given.budget} {tuner} {seed}") not in stored:
-                    calls.clear()
-                    winner = r_winner(Path(text), seed) if tuner == "R" else our_winner(Path(text), seed, tuner)
-                    assert len(calls) <= given.budget
-                    stored[key] = TARGETS[name].loss(winner)
-                    if given.resume:
-                        given.resume.write_text(json.dumps(stored))
-                losses[tuner].append(stored[key])
-        print_regrets(name, losses)
+    given.keep.mkdir(parents=True, exist_ok=True)
+    with one_thread():
+        for name in given.targets:
+            if losses := {tuner: found for tuner in given.tuners if (found := losses_of(name, tuner, given))}:
+                print_regrets(name, losses)
 
 
 if __name__ == "__main__":

@@ -1,20 +1,24 @@
-"""The targets of the tuning benchmark, each with its space in irace's format."""
+"""The targets of the tuning benchmark."""
 
+import dataclasses
 import math
 import random
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from statistics import fmean
 from typing import Any, TypeAlias
+
+from benchmarks import tuning_highs
 
 Values: TypeAlias = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
 class Target:
-    parameters: str
-    instances: Sequence[str]
+    space: Mapping[str, Values]
+    """As in a TOML scenario, with the kind as the first key."""
+    instances: Callable[[], Sequence[str]]
     cost: Callable[[Values, str, int], float]
     loss: Callable[[Values], float]
     """The truth about a configuration, which no tuner sees."""
@@ -48,23 +52,25 @@ def ripples(values: Values) -> float:
 
 
 @cache
-def _problem(name: str) -> tuple[Any, float]:
+def _problem(name: str, scale: int) -> tuple[Any, float]:
     from experiments.nsbb.mstc_tables import published
     from instances import load
     from solvers.library import prepare
     from solvers.problems.mstc import Mstc
 
     options = Mstc.Options(preprocess="none", heuristic_moves=0)
-    return prepare(Mstc, load(name), options), published().set_index("instance")["dual_optimum"][name]
+    instance: Any = load(name)
+    instance = dataclasses.replace(instance, weights=scale * instance.weights)
+    return prepare(Mstc, instance, options), scale * published().set_index("instance")["dual_optimum"][name]
 
 
-def nsbb_gap(values: Values, instance: str, seed: int = 0) -> float:
+def nsbb_gap(values: Values, instance: str, seed: int = 0, scale: int = 1) -> float:
     """The percent by which NSBB's bound misses the dual optimum after at most 60 iterations."""
     from solvers.library import execute
     from solvers.methods.nsbb import Nsbb
 
-    problem, optimum = _problem(instance)
-    return 100 * (1 - execute(problem, Nsbb(max_iterations=60, **values)).lower_bound / optimum)
+    problem, optimum = _problem(instance, scale)
+    return float(100 * (1 - execute(problem, Nsbb(max_iterations=60, **values)).lower_bound / optimum))
 
 
 _FAMILIES = ["25_60_71", "25_60_124", "25_90_161", "25_90_281", "25_120_286", "25_120_500"]
@@ -77,38 +83,68 @@ def _mstc_names() -> list[str]:
     return [name for family in _FAMILIES for name in catalogue() if name.startswith(f"CMST_{family}_")]
 
 
-_NUMBERS = [str(number) for number in range(1, 21)]
+def _numbers() -> list[str]:
+    return [str(number) for number in range(1, 21)]
+
+
+def _log(low: float, high: float) -> Values:
+    return {"real": [low, high], "log": True}
+
+
+def _nsbb(scale: int) -> Target:
+    """The ranges of the steps grow with the weights, and still hold the defaults."""
+    space = {"epsilon": _log(1e-8, 0.1 * scale), "t_min": _log(1e-6, scale), "theta": _log(1e-6, 0.1)}
+    return Target(
+        space | {"first_step": _log(0.01, 10 * scale), "t_max": _log(0.1, 1000 * scale)},
+        lambda: _mstc_names()[::2],
+        partial(nsbb_gap, scale=scale),
+        lambda values: fmean(nsbb_gap(values, name, scale=scale) for name in _mstc_names()[1::2]),
+        optimum=None,
+        deterministic=True,
+    )
+
 
 TARGETS = {
     "bowl": Target(
-        'a "--a " r (-5, 5)\nb "--b " r (-5, 5)\nc "--c " r,log (0.001, 10)\nd "--d " i (1, 100)\ne "--e " r (0, 1)',
-        _NUMBERS,
+        {
+            "a": {"real": [-5, 5]},
+            "b": {"real": [-5, 5]},
+            "c": _log(0.001, 10),
+            "d": {"integer": [1, 100]},
+            "e": {"real": [0, 1]},
+        },
+        _numbers,
         lambda values, instance, seed: 10 * int(instance) + bowl(values) + _noise(values, seed).gauss(0, 0.5),
         bowl,
     ),
     "valley": Target(
-        'x "--x " r (-2, 2)\ny "--y " r (-2, 2)\nz "--z " r (-2, 2)',
-        _NUMBERS,
+        {name: {"real": [-2, 2]} for name in "xyz"},
+        _numbers,
         lambda values, instance, seed: (
             int(instance) ** 2 * (1 + valley(values)) * _noise(values, seed).lognormvariate(0, 0.2)
         ),
         valley,
     ),
     "ripples": Target(
-        'method "--method " c (a, b, c)\nx "--x " r (-5, 5)\nsize "--size " i,log (1, 1000)\n'
-        'level "--level " o (1, 2, 3, 4, 5)\nrate "--rate " r (0, 1) | method == "b"\n'
-        'depth "--depth " i (1, 10) | method == "c"',
-        _NUMBERS,
+        {
+            "method": {"categorical": ["a", "b", "c"]},
+            "x": {"real": [-5, 5]},
+            "size": {"integer": [1, 1000], "log": True},
+            "level": {"ordinal": ["1", "2", "3", "4", "5"]},
+            "rate": {"real": [0, 1], "when": 'method == "b"'},
+            "depth": {"integer": [1, 10], "when": 'method == "c"'},
+        },
+        _numbers,
         lambda values, instance, seed: int(instance) + ripples(values) + 0.2 * _noise(values, seed).paretovariate(2),
         ripples,
     ),
-    "nsbb": Target(
-        'epsilon "--epsilon " r,log (1e-8, 0.1)\nt_min "--t_min " r,log (1e-6, 1)\ntheta "--theta " r,log (1e-6, 0.1)\n'
-        'first_step "--first_step " r,log (0.01, 10)\nt_max "--t_max " r,log (0.1, 1000)',
-        _mstc_names()[::2],
-        nsbb_gap,
-        lambda values: fmean(nsbb_gap(values, name) for name in _mstc_names()[1::2]),
-        optimum=None,
+    "nsbb": _nsbb(1),
+    "nsbb-1000": _nsbb(1000),
+    "highs": Target(
+        tuning_highs.SPACE,
+        lambda: tuning_highs.INSTANCES,
+        tuning_highs.milliseconds,
+        tuning_highs.excess,
         deterministic=True,
     ),
 }

@@ -45,6 +45,7 @@ def tune(
     *,
     seed: int | None = None,
     budget: int | None = None,
+    width: int | str | None = None,
     out: str | Path | None = None,
     workers: int | None = None,
     address: str | None = None,
@@ -55,13 +56,16 @@ def tune(
     """Do what `dualrace tune` does. The result has `best`, `elites`, `evaluations` and `folder`.
 
     `scenario` is a file, a built-in name, or the keys of a TOML scenario as a mapping, in which `function` may be
-    the function itself. A Ray that is already started is used and left running.
+    the function itself. `width` is how many runs are kept in flight, or "auto" for one for each worker.
+    A Ray that is already started is used and left running.
     """
-    from orchestrator.tuning.driver import folder_name, run_tuning  # It brings scipy.stats, which `run` can do without.
+    # These bring scipy.stats, which `run` can do without.
+    from orchestrator.tuning.course import with_width
+    from orchestrator.tuning.driver import folder_name, run_tuning
     from orchestrator.tuning.scenarios.loading import load_scenario
 
     settings = Settings(_path(out), workers, address, tracking_uri, mlflow, _path(data))
-    loaded = load_scenario(scenario, settings.data, seed=seed, budget=budget)
+    loaded = with_width(load_scenario(scenario, settings.data, seed=seed, budget=budget), width)
     with Cluster(address, workers or loaded.workers) as cluster:
         return run_tuning(loaded, settings.folder(folder_name(loaded)), cluster, settings)
 

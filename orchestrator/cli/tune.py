@@ -22,7 +22,12 @@ def tune(
         str, typer.Argument(help="A TOML file, irace's scenario.txt, or a built-in name such as nsbb.")
     ],
     seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="The seed of the tuning.")] = None,
-    budget: Annotated[int | None, typer.Option(metavar="N", min=1, help="The most runs of the races.")] = None,
+    budget: Annotated[
+        int | None, typer.Option(metavar="N", min=1, help="The most runs of the races, in place of any time budget.")
+    ] = None,
+    width: Annotated[
+        str | None, typer.Option(metavar="N|auto", help="Keep N runs in flight, or one for each worker.")
+    ] = None,
     sampling: Annotated[
         str | None, typer.Option(metavar="HOW", help="model (the default), irace for plain irace, or grid.")
     ] = None,
@@ -34,13 +39,20 @@ def tune(
 ) -> None:
     """Find good parameter values by iterated racing, or resume that."""
     from orchestrator.cluster.connection import Cluster
+    from orchestrator.tuning.course import with_width
     from orchestrator.tuning.driver import folder_name, run_tuning
     from orchestrator.tuning.scenarios.loading import load_scenario
 
     loaded = load_scenario(scenario, settings.data, seed=seed, budget=budget, sampling=sampling, ablation=ablation)
+    loaded = with_width(loaded, width)
     folder = settings.folder(folder_name(loaded))
     if settings.dry_run:
-        counts = {"budget": loaded.budget, "instances": len(loaded.training), "test_instances": len(loaded.test)}
+        counts: dict[str, float] = {
+            "budget": loaded.budget,
+            "instances": len(loaded.training),
+            "test_instances": len(loaded.test),
+        }
+        counts |= {"max_time": loaded.max_time} if loaded.max_time else {}
         return print_json(counts) if as_json else print_scenario(loaded, folder)
     with Cluster(settings.address, settings.workers or loaded.workers) as cluster:
         tuned = run_tuning(loaded, folder, cluster, settings, retry_failed)
@@ -57,9 +69,10 @@ def tune(
 
 def print_scenario(scenario: "Scenario", folder: Path) -> None:
     goal = f"{'maximize' if scenario.goal.maximize else 'minimize'} {scenario.goal.column}"
+    budget = f"a time of {scenario.max_time:g}" if scenario.max_time else f"{scenario.budget} runs"
     print(
         f"{scenario.name}: tune {scenario.space.dimension} parameter(s) of {scenario.target.title} to {goal}, in at "
-        f"most {scenario.budget} runs on {len(scenario.training)} instance(s), then test on {len(scenario.test)}, "
+        f"most {budget} on {len(scenario.training)} instance(s), then test on {len(scenario.test)}, "
         f"into {folder}."
     )
 

@@ -1,34 +1,31 @@
 """A tuning from start to end, on the session that every run uses."""
 
 import contextlib
-import logging
-import math
-from collections.abc import Sequence
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import fmean
 
 from experiments.document import Report
-from instances.errors import InputError, unknown
+from instances.errors import InputError
 from orchestrator.cluster.connection import Cluster
-from orchestrator.planning.tasks import COLUMNS, Row
 from orchestrator.reporting.files import write_files
 from orchestrator.session import Session
 from orchestrator.settings import Settings
 from orchestrator.store import Manifest
 from orchestrator.tuning.assessment import assess
+from orchestrator.tuning.course import IdleHint, decided
 from orchestrator.tuning.evaluator import Evaluator
+from orchestrator.tuning.race_runner import NothingWorksError, RaceRunner
 from orchestrator.tuning.record import WINNER, Record, Tried
 from orchestrator.tuning.scenario import Scenario
-from orchestrator.tuning.search.iterated_racing import Search
-from orchestrator.tuning.search.ledger import Configuration, Ledger
+from orchestrator.tuning.search.choice import new_search
+from orchestrator.tuning.search.ledger import Ledger
 from orchestrator.tuning.space.parameter import Values
 from orchestrator.tuning.views.entries import configuration_entries
 from orchestrator.tuning.views.live import LiveView
 from orchestrator.tuning.views.report import tuning_report
 from solvers.library import one_thread
-
-log = logging.getLogger("dualrace")
 
 
 @dataclass(frozen=True)
@@ -47,10 +44,6 @@ class Tuned:
     report: Report
 
 
-class _NothingWorksError(Exception):
-    """No run up to the first test gave a cost, so the rest of the budget would be wasted."""
-
-
 def folder_name(scenario: Scenario) -> str:
     return f"tune-{scenario.name}"
 
@@ -58,7 +51,9 @@ def folder_name(scenario: Scenario) -> str:
 def run_tuning(
     scenario: Scenario, folder: Path, cluster: Cluster, settings: Settings, retry_failed: bool = False
 ) -> Tuned:
-    manifest = Manifest(folder_name(scenario), "tune", spec=scenario.describe())
+    spec, scenario = scenario.describe(), decided(scenario, folder, cluster)
+    spec |= {"schedule": scenario.method.schedule, "width": scenario.method.width}
+    manifest = Manifest(folder_name(scenario), "tune", spec=spec)
     with Session(folder, manifest, cluster, settings.tracker) as session:
         with contextlib.suppress(InputError):
             retry_failed |= Record.read(folder).failure is not None
@@ -80,10 +75,18 @@ def run_tuning(
 class _Tuning:
     def __init__(self, scenario: Scenario, session: Session, retry_failed: bool) -> None:
         self._scenario, self._folder = scenario, session.store.folder
-        self._ledger = Ledger(self._evaluate, scenario.budget)
-        self._view = LiveView(scenario, self._ledger)
-        self.evaluator = Evaluator(session, scenario.target, retry_failed, self._view.tick)
-        self._search = Search(scenario.space, scenario.method, self._ledger, scenario.seed, scenario.blocks)
+        self.evaluator = Evaluator(session, scenario.target, retry_failed, lambda done: self._view.tick(done))
+        self._runner = RaceRunner(scenario, self.evaluator)
+        self._ledger = Ledger(self._runner, scenario.budget, scenario.max_time)
+        self._view: LiveView = LiveView(scenario, self._ledger)
+        self._judge = judge = scenario.judge(self._folder) if scenario.judge else None
+        if judge:
+            self._ledger.judge = lambda ids, block: judge(ids, *scenario.block(block))
+        if isinstance(scenario.method.width, int):
+            self.evaluator.width = scenario.method.width
+        elif not judge:
+            self.evaluator.waited = IdleHint().waited
+        self._search = new_search(scenario.space, scenario.method, self._ledger, scenario.seed, scenario.blocks)
         self._search.watch = self._view.watch
         self._record = Record.of(scenario)
         self._record.write(self._folder)
@@ -95,53 +98,50 @@ class _Tuning:
             try:
                 for race in self._search.races(scenario.initial):
                     record.races.append(race)
-                    self._view.race_ended(race, self._search.elites)
+                    self._view.race_ended(race)
                     self._save()
-            except _NothingWorksError as error:
+            except NothingWorksError as error:
                 record.failure = str(error)
+            self.evaluator.width, self.evaluator.waited = None, lambda seconds, runs, cores: None
+            self._view.races_ended()
             if record.elites:
-                assess(scenario, self._ledger, self.evaluator, record)
+                assess(scenario, self._ledger, self.evaluator, self._judge, record)
                 winner = self._ledger.configurations[record.elites[0]]
                 record.winner_file = scenario.target.winner_file(winner, scenario.test or scenario.training)
             else:
-                record.failure = record.failure or "Every configuration failed or was rejected."
+                record.failure = record.failure or self._runner.diagnosis() or self._why_no_winner()
         record.finished = True
         self._save()
         return record
 
-    def _evaluate(self, runs: Sequence[tuple[Configuration, int]]) -> list[float]:
-        scenario = self._scenario
-        rows = self.evaluator.rows([(each, *scenario.block(block)) for each, block in runs], "race")
-        costs = [scenario.goal.cost(row) for row in rows]
-        if len(runs) == scenario.budget - self._ledger.left and not any(map(math.isfinite, costs)):
-            raise _NothingWorksError(_diagnosis(rows, scenario.goal.column))
-        return costs
+    def _why_no_winner(self) -> str:
+        ledger = self._ledger
+        if ledger.capped and not any(map(ledger.finished, ledger.configurations)):
+            return f"No run finished within the bound of {self._scenario.method.bound_max:g}."
+        if ledger.max_time and not any(race.blocks for race in self._record.races):
+            return (
+                f"The time budget of {ledger.max_time:g} is too small: {ledger.started} run(s) took {ledger.seconds:g}."
+            )
+        return "Every configuration failed or was rejected."
 
     def _save(self) -> None:
         record, ledger, search = self._record, self._ledger, self._search
         record.elites, record.restarts = search.elites, search.sampler.restarts
-        record.evaluations = self._scenario.budget - ledger.left
+        record.evaluations, record.seconds = ledger.started, ledger.seconds
+        capped = Counter(each for each, _ in ledger.capped)
         first = {each: number for number, race in reversed(list(enumerate(record.races, 1))) for each in race.entrants}
         for key, values in ledger.configurations.items():
             times = self.evaluator.times.get(key) or [0.0]
-            good = [cost for cost in ledger.costs[key].values() if math.isfinite(cost)]
+            good = ledger.finished(key)
             record.configurations[key] = Tried(
                 values=values,
                 race=first.get(key),
                 parent=search.sampler.parents.get(key),
-                runs=len(ledger.costs[key]),
-                failed=len(ledger.costs[key]) - len(good),
+                runs=len(ledger.costs[key]) + ledger.repeated[key],
+                failed=len(ledger.costs[key]) - len(good) - capped[key],
+                capped=capped[key] + ledger.repeated[key],
                 mean=fmean(good) * (-1 if self._scenario.goal.maximize else 1) if good else None,
                 started=min(times),
                 finished=max(times),
             )
         record.write(self._folder)
-
-
-def _diagnosis(rows: Sequence[Row], column: str) -> str:
-    good = [row for row in rows if row["status"] == "ok"]
-    numeric = {key for row in good for key, value in row.items() if isinstance(value, int | float)}
-    if good and column not in numeric and COLUMNS.get(column) not in (int, float):
-        raise InputError(unknown("numeric result column", column, numeric))
-    cause = rows[0].get("error") or f"it stopped with {rows[0].get('stop_reason')!r}."
-    return f"None of the first {len(rows)} runs gave a {column}. The first of them: {cause}"

@@ -36,8 +36,9 @@ class Tried(BaseModel):
     parent: int | None = None
     runs: int = 0
     failed: int = 0
+    capped: int = 0
     mean: float | None = None
-    """Of the runs that did not fail."""
+    """Of the runs that neither failed nor were capped."""
     started: float
     finished: float
 
@@ -49,6 +50,8 @@ class Comparison(BaseModel):
     held_out: bool
     results: dict[int, list[float | None]] = {}
     """By configuration. None is a run without a result."""
+    capped: dict[int, list[int]] = {}
+    """The places of the results that are only the penalties of capped runs."""
     references: list[float | None] = []
 
 
@@ -59,6 +62,8 @@ class Record(BaseModel):
     elites: list[int] = []
     evaluations: int = 0
     """The runs of the races."""
+    seconds: float = 0.0
+    """Their time together, as the target reports it."""
     restarts: int = 0
     finished: bool = False
     failure: str | None = None

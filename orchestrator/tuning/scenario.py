@@ -9,11 +9,12 @@ from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 
+from instances.errors import InputError
 from instances.instance import Instance
 from orchestrator.planning.tasks import Recipe, Row
-from orchestrator.tuning.search.ledger import FAILED, REJECTED, Configuration
+from orchestrator.tuning.search.ledger import FAILED, REJECTED, Configuration, Result
 from orchestrator.tuning.search.method import Method
-from orchestrator.tuning.search.schedule import Schedule
+from orchestrator.tuning.search.schedule import Schedule, shuffled
 from orchestrator.tuning.space.parameter import Values
 from orchestrator.tuning.space.space import Space
 
@@ -98,15 +99,38 @@ class Scenario:
         return len(self.space.grid()) if self.method.sampling == "grid" else len(self.initial)
 
     def least_budget(self) -> int:
-        return Schedule(self.method, self.space.dimension, self.blocks, 0).least(self._entrants)
+        return Schedule(self.method.in_instances(), self.space.dimension, self.blocks, 0).least(self._entrants)
 
     def check_budget(self) -> None:
-        Schedule(self.method, self.space.dimension, self.blocks, self.budget).check(self._entrants)
+        """Also what else the method needs of the scenario."""
+        method = self.method
+        if len(self.training) % method.block_size:
+            raise InputError(f"{len(self.training)} training instances make no blocks of {method.block_size}.")
+        if self.judge and (method.width not in (None, 1) or method.capping or method.schedule == "rolling"):
+            raise InputError(
+                "a targetEvaluator waits for all configurations on each instance, "
+                "so the search can be neither wide, nor rolling, nor capped."
+            )
+        Schedule(self.method.in_instances(), self.space.dimension, self.blocks, self.budget).check(self._entrants)
+
+    def result(self, row: Row, bound: float | None) -> Result:
+        """What the search makes of a run. With a judge, the cost says only whether the run worked."""
+        method, cost, seconds = self.method, self.goal.cost(row), self.target.seconds(row)
+        if seconds is None and math.isfinite(cost) and (self.max_time or method.capping):
+            raise InputError(f"{self.target.title} gave a cost and no time, which a time budget and capping need.")
+        spent = max(row["task_seconds"] if seconds is None else seconds, method.min_measurable_time)
+        if self.judge:
+            return Result(0.0 if row["status"] == "ok" and cost != REJECTED else cost, spent)
+        # A bound may also be a plain time limit, and the cost the quality that was reached by then.
+        for_time = method.capping or method.bound_par > 1 or cost in (FAILED, seconds) or "seconds" in self.goal.column
+        if bound is not None and row.get("stop_reason") == "capped" and for_time and not self.goal.maximize:
+            return Result(method.penalty(bound), spent, capped=True)
+        return Result(cost, spent)
 
     def block(self, number: int) -> tuple[Instance, int]:
         """The instance and seed of a block. Each pass over the instances has its own order and seeds."""
         lap, place = divmod(number, len(self.training))
-        order, seeds = _lap(self.seed, 2 + lap, len(self.training))
+        order, seeds = _lap(self.seed, 2 + lap, len(self.training), self.method.block_size)
         instance = self.training[order[place] if self.method.shuffle else place]
         return instance, FIXED_SEED if self.deterministic else seeds[place]
 
@@ -126,6 +150,11 @@ class Scenario:
             found.append(f"{generated} of the instances are generated stand-ins, not benchmark files.")
         if self.deterministic and len(self.training) < self.method.first_test:
             found.append("There are fewer instances than the first test needs, so the races only rank.")
+        if self.budget < 4 * self.method.window and self.method.sampling != "grid":
+            found.append(
+                f"At a width of {self.method.width}, {self.method.window} of the {self.budget} runs are started before "
+                "any result is known. A smaller width or a larger budget would find a better winner."
+            )
         return found
 
     def describe(self) -> dict[str, Any]:
@@ -139,6 +168,8 @@ class Scenario:
             "target": self.target.title,
             "maximize" if self.goal.maximize else "minimize": self.goal.column,
             "budget": self.budget,
+            "judged": self.judge is not None,
+            "max_time": self.max_time,
             "seed": self.seed,
             "deterministic": self.deterministic,
             "race": self.method.model_dump(mode="json"),
@@ -148,7 +179,7 @@ class Scenario:
 
 
 @lru_cache(maxsize=64)
-def _lap(seed: int, stream: int, count: int) -> tuple[list[int], list[int]]:
+def _lap(seed: int, stream: int, count: int, group: int = 1) -> tuple[list[int], list[int]]:
     """Seeds fit a signed 32-bit integer, as runners written for irace expect."""
     random = np.random.default_rng([seed, stream])
-    return random.permutation(count).tolist(), (random.choice(2**31 - 1, count, replace=False) + 1).tolist()
+    return shuffled(count, group, random), (random.choice(2**31 - 1, count, replace=False) + 1).tolist()

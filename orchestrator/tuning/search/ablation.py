@@ -12,21 +12,23 @@ Costs: TypeAlias = Callable[[Sequence[Values]], Vector]
 """A column of costs for each configuration, on the same instances."""
 
 GREEDY_CHANGES = 8
-"""With more differences than this, the first comparison fixes the order of all steps."""
+"""With more differences than this, a greedy walk takes too many runs."""
 
 
 def differences(start: Values, end: Values) -> list[str]:
     return [name for name in end | start if start.get(name) != end.get(name)]
 
 
-def configurations_needed(changes: int) -> int:
-    return changes * (changes + 1) // 2 if changes <= GREEDY_CHANGES else 2 * changes
+def configurations_needed(changes: int, greedy: bool) -> int:
+    return changes * (changes + 1) // 2 if greedy else 2 * changes
 
 
-def ablation_path(space: Space, default: Values, winner: Values, costs: Costs) -> list[Values]:
-    """From the default to the winner, each step making the one change that ranks best."""
+def ablation_path(space: Space, default: Values, winner: Values, costs: Costs, greedy: bool) -> list[Values]:
+    """From the default to the winner, each step making the one change that ranks best.
+
+    Unless the walk is `greedy`, the first comparison fixes the order of all steps.
+    """
     path, names = [default], differences(default, winner)
-    greedy = len(names) <= GREEDY_CHANGES
     while names:
         steps = {name: space.changed(path[-1], name, winner) for name in names if name in winner}
         allowed = {name: step for name, step in steps.items() if step is not None and step != path[-1]}

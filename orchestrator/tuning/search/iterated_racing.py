@@ -2,43 +2,34 @@
 
 import dataclasses
 import itertools
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
-import numpy as np
-
-from instances.errors import InputError
-from orchestrator.tuning.search.ledger import Ledger
-from orchestrator.tuning.search.method import Method
+from orchestrator.tuning.search.base import Search
 from orchestrator.tuning.search.race import Race, Rules, run_race
 from orchestrator.tuning.search.sampling import Sampler
 from orchestrator.tuning.search.schedule import Schedule
 from orchestrator.tuning.search.screening import ScreeningSampler
 from orchestrator.tuning.space.parameter import Values
-from orchestrator.tuning.space.space import Space
 
 
-class Search:
-    """Its course follows from the seed and the costs alone, so replaying stored costs resumes it."""
+class IteratedSearch(Search):
+    def _new_sampler(self) -> Sampler:
+        kind = ScreeningSampler if self._method.sampling == "model" else Sampler
+        return kind(self._space, self._ledger, self._method, self._random)
 
-    def __init__(self, space: Space, method: Method, ledger: Ledger, seed: int, blocks: int | None = None) -> None:
-        self.elites: list[int] = []
-        """The best first."""
-        self.watch: Callable[[Race], None] = lambda race: None
-        self._space, self._method, self._ledger = space, method, ledger
-        self._random = np.random.default_rng([seed, 0])
-        self.schedule = Schedule(method, space.dimension, blocks, ledger.left)
-        self.sampler = (ScreeningSampler if method.sampling == "model" else Sampler)(
-            space, ledger, method, self._random
-        )
-
-    def races(self, initial: Sequence[Values] = ()) -> Iterator[Race]:
-        """Run the races one by one. `initial` configurations enter the first."""
-        ledger, schedule, method = self._ledger, self.schedule, self._method
+    def _races(self, initial: Sequence[Values]) -> Iterator[Race]:
+        ledger, method = self._ledger, self._method
         given = [*self._space.grid(), *initial] if method.sampling == "grid" else initial
         entrants = list(dict.fromkeys(map(ledger.enter, given)))
-        schedule.check(len(entrants))
+        if ledger.max_time is None:
+            self.schedule.check(len(entrants))
+        else:
+            entrants = self._time_some(entrants, method.first_test)
+            self.schedule = Schedule(method, self._space.dimension, self.schedule.blocks, ledger.left)
+            self.schedule.shorten()
+        schedule = self.schedule
         if method.sampling == "grid":
-            yield self._race(entrants, Rules(ledger.left, survivors=1))
+            yield self._race(entrants, Rules(ledger.budget, survivors=1))
             return
         rules = Rules(0, schedule.survivors, method.patience if method.elitist else 0)
         for iteration in itertools.count(1):
@@ -50,10 +41,8 @@ class Search:
                 entrants = self.elites
             elif count > 0 or iteration >= schedule.iterations:
                 break
-        if not ledger.configurations:
-            raise InputError("no configuration could be drawn. Check the forbidden combinations and the budget.")
         if method.final_race and 1 < len(self.elites) <= ledger.left and schedule.seen != schedule.blocks:
-            last = Rules(ledger.left, survivors=1, covering=schedule.covering)
+            last = Rules(ledger.budget, survivors=1, covering=schedule.covering)
             if ledger.left >= len(self.elites) * (method.each_test + (0 if method.elitist else method.first_test)):
                 yield self._race(self.elites, last)
 
@@ -68,6 +57,9 @@ class Search:
         race = run_race(ledger, entrants, self.schedule.order(self._random), self._method, rules, self.watch)
         if race.blocks:
             self.schedule.seen = max(self.schedule.seen, max(race.blocks) + 1)
-            working = [each for each in race.alive if np.isfinite(list(ledger.costs[each].values())).any()]
-            self.elites = self.sampler.ranked(working)[: self.schedule.survivors]
+            working = [each for each in race.alive if ledger.finished(each)]
+            # Under capping it is mean times that count, which ranks do not weigh.
+            ranked = self.sampler.ranked(working)
+            self.elites = (working if self._method.capping else ranked)[: self.schedule.survivors]
+        race.elites = self.elites
         return race

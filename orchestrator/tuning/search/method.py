@@ -9,11 +9,17 @@ from instances.parameters import Parameters
 Test: TypeAlias = Literal["friedman", "t-test", "t-test-bonferroni", "t-test-holm"]
 
 MAX_WIDTH = 10_000
+WINDOW = 2.5
+"""Runs that are started and not yet looked at, for each unit of width. Workers go on with them past a slow one."""
+
+_ITERATED_ONLY = ("mu", "race_size", "race_budget", "elitist", "new_instances", "patience", "final_race")
 
 
 class Method(Parameters):
     sampling: Literal["model", "irace", "grid"] = "model"
     """New configurations are screened by a model of the ranks, drawn as by irace, or all raced at once."""
+    schedule: Literal["rolling", "iterated"] | None = None
+    """New configurations join all the time, or between races. Rolling, unless other keys say how the races go."""
     test: Test = "friedman"
     confidence: float = Field(0.95, gt=0, lt=1)
     first_test: int = Field(5, ge=2, le=100_000)
@@ -83,9 +89,41 @@ class Method(Parameters):
         return {"test": "t-test", **values} if isinstance(values, dict) and values.get("capping") else values
 
     @model_validator(mode="after")
-    def _capping_has_what_it_needs(self) -> Self:
+    def _consistent(self) -> Self:
         if self.capping and self.bound_max is None:
             raise ValueError("capping needs bound_max (irace's boundMax), the longest time that a run may take")
         if self.capping and not self.elitist:
             raise ValueError("capping takes its bounds from the elites, so the race must be elitist")
+        if self.schedule == "rolling" and (keys := self._changed("sampling", *_ITERATED_ONLY)):
+            raise ValueError(f'{keys[0]} = {getattr(self, keys[0])!r} needs schedule = "iterated"')
         return self
+
+    @property
+    def is_rolling(self) -> bool:
+        if self.schedule:
+            return self.schedule == "rolling"
+        usual_test = self.test == ("t-test" if self.capping else "friedman")
+        keys = "sampling", "first_test", "each_test", "iterations", "capping_after_first_test", *_ITERATED_ONLY
+        return usual_test and not self._changed(*keys)
+
+    @property
+    def window(self) -> int:
+        """How many runs may be started before the oldest of them is waited for; 0 for a narrow search."""
+        return int(WINDOW * self.width) if isinstance(self.width, int) and self.width > 1 else 0
+
+    @property
+    def until_first_test(self) -> int:
+        return -(-self.first_test // self.each_test) * self.each_test
+
+    def penalty(self, bound: float) -> float:
+        """The cost of a run that was stopped at this bound."""
+        most = self.bound_max or bound
+        return most * self.bound_par if bound >= most else most if self.bound_as_timeout else bound
+
+    def in_instances(self) -> Self:
+        """With what `block_size` multiplies multiplied."""
+        keys = "first_test", "each_test", "mu", "new_instances"
+        return self.model_copy(update={key: getattr(self, key) * self.block_size for key in keys})
+
+    def _changed(self, *keys: str) -> list[str]:
+        return [key for key in keys if getattr(self, key) != Method.model_fields[key].default]

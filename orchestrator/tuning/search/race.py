@@ -1,12 +1,14 @@
 """One race: run all that are alive on the next instances, test, drop, and go on."""
 
 import itertools
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from orchestrator.tuning.search import statistics
+from orchestrator.tuning.search.capping import Pace
 from orchestrator.tuning.search.ledger import Ledger
 from orchestrator.tuning.search.method import Method
 
@@ -20,6 +22,8 @@ class Race:
     dropped: dict[int, int] = field(default_factory=dict)
     """After how many blocks each was dropped."""
     runs: int = 0
+    elites: list[int] = field(default_factory=list)
+    """At its end, the best first."""
 
 
 @dataclass(frozen=True)
@@ -41,35 +45,80 @@ def run_race(
     rules: Rules,
     watch: Callable[[Race], None] = lambda race: None,
 ) -> Race:
-    race, blocks, idle = Race(list(entrants), list(entrants)), iter(order), 0
-    while step := list(itertools.islice(blocks, _step_length(len(race.blocks), method))):
-        needed = len(ledger.missing(race.alive, step))
-        may_end = len(race.blocks) >= max(rules.covering, 1)
-        settled = len(race.alive) <= rules.survivors or 0 < rules.patience <= idle
-        if not race.alive or needed > ledger.left or (may_end and (settled or race.runs + needed > rules.budget)):
-            break
-        watch(race)
-        ledger.run(race.alive, step)
-        race.blocks += step
-        race.runs += needed
-        before = len(race.dropped)
-        _test(race, ledger, method, rules.elites if len(race.blocks) < rules.covering else ())
-        if len(race.blocks) >= max(rules.covering, method.first_test + 1):
-            idle = idle + 1 if len(race.dropped) == before else 0
-    return race
+    return _Racing(ledger, entrants, order, method, rules).run(watch)
 
 
-def _step_length(done: int, method: Method) -> int:
-    """All the instances up to the next test are run together."""
-    return method.each_test if done else -(-method.first_test // method.each_test) * method.each_test
+class _Racing:
+    """At a width, further steps are started before the oldest is tested, with those that are alive by then."""
 
+    def __init__(
+        self, ledger: Ledger, entrants: Sequence[int], order: Iterable[int], method: Method, rules: Rules
+    ) -> None:
+        self._ledger, self._method, self._rules = ledger, method, rules
+        self._race = Race(list(entrants), list(entrants))
+        self._order, self._upcoming = iter(order), list[int]()
+        self._untested: deque[tuple[list[int], Pace]] = deque()
+        self._blocks_started = self._idle_tests = 0
+        # Where times matter, each instance's times are known before the next is started.
+        self._stepwise = method.capping or ledger.max_time is not None
 
-def _test(race: Race, ledger: Ledger, method: Method, protected: Iterable[int]) -> None:
-    ids = [each for each in race.entrants if each not in race.dropped and each not in ledger.rejected]
-    costs = ledger.matrix(ids, race.blocks)
-    if len(ids) > 1 and len(race.blocks) >= method.first_test:
-        kept = statistics.survivors(costs, method.test, method.confidence) | np.isin(ids, list(protected))
-        ids, costs = list(itertools.compress(ids, kept)), costs[:, kept]
-    race.dropped |= dict.fromkeys(sorted(set(race.alive) - set(ids)), len(race.blocks))
-    order = np.lexsort((statistics.scores(costs, method.test), np.isinf(costs).sum(axis=0))).tolist() if ids else []
-    race.alive = [ids[at] for at in order]
+    def run(self, watch: Callable[[Race], None]) -> Race:
+        race, ledger, method = self._race, self._ledger, self._method
+        while True:
+            while (not self._untested or len(ledger.pending) < method.window) and self._start_step():
+                watch(race)
+            if not self._untested:
+                return race
+            step, pace = self._untested.popleft()
+            ledger.compare(race.alive, step)
+            race.blocks += step
+            self._test(pace)
+
+    def _start_step(self) -> bool:
+        race, ledger, method, rules = self._race, self._ledger, self._method, self._rules
+        # All the instances up to the next test are run together.
+        length = method.each_test if self._blocks_started else method.until_first_test
+        step = self._peek(method.block_size if self._stepwise else length)
+        missing = ledger.missing(race.alive, step)
+        may_end = self._blocks_started >= max(rules.covering, method.first_test)
+        settled = len(race.alive) <= rules.survivors or 0 < rules.patience <= self._idle_tests
+        spent = race.runs + len(missing) > rules.budget
+        if not (step and race.alive) or len(missing) > ledger.left or (may_end and (settled or spent)):
+            return False
+        leaders = [each for each in race.alive if each in rules.elites] or race.alive[: rules.survivors]
+        pace, before = Pace(ledger, method, leaders), ledger.started
+        if method.capping and method.window and not spent:
+            # The others wait for the leaders' times, so these keep ahead by as many blocks as are in flight.
+            further = self._peek(len(step) + method.window // len(race.alive))[len(step) :]
+            room = min(ledger.left, rules.budget - race.runs) - len(missing)
+            missing += ledger.missing(leaders, further)[:room]
+        pace.start(missing, set(race.blocks))
+        del self._upcoming[: len(step)]
+        self._untested.append((step, pace))
+        self._blocks_started += len(step)
+        race.runs += ledger.started - before
+        return True
+
+    def _peek(self, count: int) -> list[int]:
+        self._upcoming += itertools.islice(self._order, max(count - len(self._upcoming), 0))
+        return self._upcoming[:count]
+
+    def _test(self, pace: Pace) -> None:
+        race, ledger, method, rules = self._race, self._ledger, self._method, self._rules
+        seen, before = len(race.blocks), len(race.dropped)
+        protected = rules.elites if seen < rules.covering else frozenset()
+        due = seen >= method.first_test and not (self._stepwise and seen % method.each_test)
+        ids = [each for each in race.entrants if each not in race.dropped and each not in ledger.rejected]
+        if method.capping and (seen >= method.first_test or not method.capping_after_first_test):
+            ids = [each for each in ids if each in protected or not pace.dominates(each, race.blocks)] or ids
+        costs = ledger.matrix(ids, race.blocks)
+        if len(ids) > 1 and due:
+            kept = statistics.survivors(costs, method.test, method.confidence) | np.isin(ids, list(protected))
+            ids, costs = list(itertools.compress(ids, kept)), costs[:, kept]
+        race.dropped |= dict.fromkeys(sorted(set(race.alive) - set(ids)), seen)
+        order = np.lexsort((statistics.scores(costs, method.test), np.isinf(costs).sum(axis=0))).tolist() if ids else []
+        race.alive = [ids[at] for at in order]
+        if len(race.dropped) > before:
+            self._idle_tests = 0
+        elif due and seen >= max(rules.covering, method.first_test + 1):
+            self._idle_tests += 1

@@ -9,22 +9,23 @@ import numpy as np
 from scipy import linalg, optimize, special
 from scipy.spatial.distance import cdist
 
-from instances.instance import Indices, Vector
+from instances.instance import Indices, Mask, Vector
 
 _NEWTON_STEPS = 30
-_FITTING = {"maxiter": 12, "ftol": 1e-3}
 
 
-def weighted_wins(costs: Vector) -> Vector:
+def weighted_wins(costs: Vector, capped: Mask | None = None) -> Vector:
     """How often each column beat each other; NaN is a run that was not made, and a tie is half a win.
 
     All pairs on one instance come from only k runs. The weight 3 / (k + 1) gives them the information of those.
+    The cost of a `capped` run is its bound. It loses to runs that ended by then, and is not compared with the others.
     """
     wins = np.zeros((costs.shape[1], costs.shape[1]))
-    for row in costs:
+    for row, cut in zip(costs, np.zeros(costs.shape, dtype=np.bool_) if capped is None else capped, strict=True):
         ran = np.flatnonzero(~np.isnan(row))
         ours, theirs = row[ran, None], row[None, ran]
-        wins[np.ix_(ran, ran)] += ((ours < theirs) + 0.5 * (ours == theirs)) * 3 / (len(ran) + 1)
+        won = ((ours < theirs) + np.where(cut[None, ran], 1.0, 0.5) * (ours == theirs)) * ~cut[ran, None]
+        wins[np.ix_(ran, ran)] += won * 3 / (len(ran) + 1)
     np.fill_diagonal(wins, 0.0)
     return wins
 
@@ -40,13 +41,14 @@ class RankModel:
         """The logarithms of the length scales, of the amplitude, and of what is a configuration's very own."""
         self._features, self._weights = np.zeros((0, len(groups))), np.zeros(0)
 
-    def fit(self, features: Vector, wins: Vector) -> Vector:
-        """Returns f at these features. The last fit is the starting point."""
+    def fit(self, features: Vector, wins: Vector, steps: int = 12) -> Vector:
+        """Returns f at these features. The last fit is the starting point, from which the kernel moves in `steps`."""
         guess = self.mean(features)
         self._features = features
         guess = self._find_mode(wins, guess)
         bounds = [(centre - 4, centre + 4) for centre in self._prior[:-1]] + [(-3.0, 3.0)]
-        self._settings = optimize.minimize(self._evidence, self._settings, jac=True, bounds=bounds, options=_FITTING).x
+        options = {"maxiter": steps, "ftol": 1e-3}
+        self._settings = optimize.minimize(self._evidence, self._settings, jac=True, bounds=bounds, options=options).x
         return self._find_mode(wins, guess)
 
     def scaled(self, features: Vector) -> Vector:

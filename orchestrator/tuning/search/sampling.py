@@ -61,6 +61,7 @@ class Sampler:
         self.parents: dict[int, int] = {}
         self.restarts = 0
         self._distributions: dict[int, Distribution] = {}
+        self._centres: dict[int, Vector] = {}
         sizes = {place: len(each.domain) for place, each in enumerate(space.parameters) if each.kind == "categorical"}
         self._widest = Distribution(0.5, {place: np.full(size, 1 / size) for place, size in sizes.items()})
 
@@ -111,7 +112,9 @@ class Sampler:
         return child
 
     def centre(self, configuration: int) -> Vector:
-        return self.space.encode(self.ledger.configurations[configuration])
+        if configuration not in self._centres:
+            self._centres[configuration] = self.space.encode(self.ledger.configurations[configuration])
+        return self._centres[configuration]
 
     def distribution(self, configuration: int) -> Distribution:
         return self._distributions.get(configuration, self._widest)

@@ -12,6 +12,11 @@ from orchestrator.tuning.search.method import Method
 MAX_RACE_SIZE = 1024
 
 
+def shuffled(count: int, group: int, random: np.random.Generator) -> list[int]:
+    """The numbers below `count`, in groups of consecutive ones that stay together."""
+    return [group * first + at for first in random.permutation(count // group).tolist() for at in range(group)]
+
+
 class Schedule:
     """`blocks` is the number of instances of a deterministic target. Others have no end of new seeds."""
 
@@ -29,7 +34,7 @@ class Schedule:
     def least(self, entrants: int) -> int:
         """The runs for the planned races, and for bringing the given entrants to their first test."""
         method, iterations = self.method, self.iterations
-        least = entrants * self._at_most_all(-(-method.first_test // method.each_test) * method.each_test)
+        least = entrants * self._at_most_all(method.until_first_test)
         if method.sampling != "grid":
             if method.race_size and method.race_size <= self.survivors:
                 raise InputError(f"a race of {method.race_size} is too small for {self.survivors} survivors.")
@@ -40,6 +45,11 @@ class Schedule:
     def check(self, entrants: int) -> None:
         if self.budget < (least := self.least(entrants)):
             raise InputError(f"a budget of {self.budget} runs is too small. This scenario needs at least {least}.")
+
+    def shorten(self) -> None:
+        """Plan no more races than the budget pays for. How many runs a time budget buys shows only in use."""
+        while self.iterations > 1 and self.least(0) > self.budget:
+            self.iterations -= 1
 
     def share(self, iteration: int, left: int) -> int:
         return min(self.method.race_budget or left // max(self.iterations - iteration + 1, 1), left)
@@ -61,7 +71,7 @@ class Schedule:
     def order(self, random: np.random.Generator) -> Iterable[int]:
         """In an elitist race: new blocks, the old ones shuffled, and then the other new ones."""
         fresh = iter(itertools.count(self.seen) if self.blocks is None else range(self.seen, self.blocks))
-        old = random.permutation(self.seen).tolist() if self.method.shuffle else range(self.seen)
+        old = shuffled(self.seen, self.method.block_size, random) if self.method.shuffle else range(self.seen)
         first = self.method.new_instances if self.method.elitist else None
         return itertools.chain(itertools.islice(fresh, first), old, fresh)
 

@@ -1,6 +1,6 @@
 """Drawing many more configurations than a race can take, and letting the model of the ranks choose among them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -39,41 +39,44 @@ class ScreeningSampler(Sampler):
             return []
         ledger = self.ledger
         newest = [each for each in reversed(ledger.configurations) if ledger.costs[each]]
-        ids = list(dict.fromkeys([*alive[: MODELLED // 2], *newest]))[:MODELLED]
-        blocks = sorted({block for each in ids for block in ledger.costs[each]})
-        points = self._points([ledger.configurations[each] for each in ids])
-        fitted = self._model.fit(self._features(points), weighted_wins(ledger.matrix(ids, blocks)))
-        self._leaders = points[np.argsort(fitted)[: len(ids) // 3 + 1]]
-        badness = dict(zip(ids, fitted.tolist(), strict=True))
+        badness = self._fit(list(dict.fromkeys([*alive[: MODELLED // 2], *newest]))[:MODELLED])
         failures = {each: np.isinf(list(ledger.costs[each].values())).sum() for each in alive}
         return sorted(alive, key=lambda each: (failures[each], badness.get(each, np.inf)))
 
     def around(self, elites: Sequence[int], count: int, progress: float) -> list[int]:
         """The best of a pool by the model's mean, then ever bolder choices. Plain draws fill what is left."""
         centres = np.array([self.centre(each) for each in elites])
-        pool = self._near(np.vstack([self._leaders[:3], centres]), POOL)
+        pool = self._new_at(self._near(np.vstack([self._leaders[:3], centres]), POOL))
         points = self._points(pool)
         for _ in range(2 if pool else 0):
             best = np.argsort(self._model.mean(self._features(points)))[:5]
-            pool += (closer := self._near(points[best], POOL // 6))
+            pool += (closer := self._new_at(self._near(points[best], POOL // 6)))
             points = np.vstack([points, self._points(closer)])
         found = []
-        for at in self._choose(pool, self._features(points), min(count, POOL // 2)) if pool else ():
+        for at in self._choose(points, min(count, POOL // 2), lambda at: self.is_new(pool[at])) if pool else ():
             parent = elites[np.nansum((centres - points[at]) ** 2, axis=1).argmin()]
             found.append(self.adopt(pool[at], parent))
         return found + (super().around(elites, count - len(found), progress) if len(found) < count else [])
 
-    def _choose(self, pool: Sequence[Values], features: Vector, count: int) -> Iterator[int]:
+    def _fit(self, ids: Sequence[int], steps: int = 12) -> dict[int, float]:
+        """How bad each of these configurations is."""
+        points = np.array([self.centre(each) for each in ids])
+        fitted = self._model.fit(self._features(points), weighted_wins(*self.ledger.evidence(ids)), steps)
+        self._leaders = points[np.argsort(fitted)[: len(ids) // 3 + 1]]
+        return dict(zip(ids, fitted.tolist(), strict=True))
+
+    def _choose(self, points: Vector, count: int, is_allowed: Callable[[int], bool]) -> Iterator[int]:
+        features = self._features(points)
         mean, scaled = self._model.mean(features), self._model.scaled(features)
-        room = np.full(len(pool), np.inf)
+        room = np.full(len(points), np.inf)
         for ramp, doubt in zip(np.linspace(0, 1, count), self._model.doubts(features, count, self.random), strict=True):
             order = np.lexsort((mean + BOLDNESS * ramp**0.5 * doubt, room < SPACING * ramp)).tolist()
-            if (chosen := next((at for at in order if self.is_new(pool[at])), None)) is None:
+            if (chosen := next(filter(is_allowed, order), None)) is None:
                 return
             room = np.minimum(room, np.linalg.norm(scaled - scaled[chosen], axis=1))
             yield chosen
 
-    def _near(self, centres: Vector, count: int) -> list[Values]:
+    def _near(self, centres: Vector, count: int) -> Vector:
         """Draws at all distances from the centres, of which the first are the likeliest."""
         random, size, column = self.random, (count, centres.shape[1]), (count, 1)
         parents = centres[(len(centres) * (1 - np.sqrt(random.random(count)))).astype(int) % len(centres)]
@@ -84,7 +87,9 @@ class ScreeningSampler(Sampler):
         moves = np.where(random.random(column) < 0.5, away * random.uniform(0.2, 1.5, column) + moves / 4, moves)
         listed = np.array([each.kind == "categorical" for each in self.space.parameters])
         afresh = np.isnan(parents) | (listed & (random.random(size) < 0.1 + spread)) | (random.random(column) < 0.1)
-        points = np.where(afresh, random.random(size), np.where(listed, parents, parents + moves)).clip(0, 1)
+        return np.where(afresh, random.random(size), np.where(listed, parents, parents + moves)).clip(0, 1)
+
+    def _new_at(self, points: Vector) -> list[Values]:
         drawn = map(self.space.decode, points.tolist())
         return [values for values in drawn if values is not None and not self.ledger.knows(values)]
 

@@ -6,11 +6,12 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.document import Table, Verdict
+from experiments.document import Cause, Claim, Table
+from experiments.verdicts import judge
 from orchestrator.tuning.record import Comparison, Record
 from orchestrator.tuning.search.ablation import differences
 from orchestrator.tuning.space.parameter import spelled
-from orchestrator.tuning.views.paired_gain import NO_DIFFERENCE, Difference, Scale, interval
+from orchestrator.tuning.views.paired_gain import Difference, Scale, interval
 
 _FORMATS = dict.fromkeys(["mean", "from", "to"], ".4g") | {"p": ".2g"}
 
@@ -70,7 +71,7 @@ class ComparisonTables:
 
     def _paper_table(self, neighbours: Comparison, paper: Mapping[str, Any]) -> Table:
         winner, changes, rows = self._values[self._record.elites[0]], list(self._changes(neighbours)), []
-        agrees, evidence = True, []
+        claims = []
         for axis in self._record.axes:
             name, found = axis.name, {value: each for changed, value, each in changes if changed == axis.name}
             measurable = [f"{v} is {each.finding}" for v, each in found.items() if each.finding in ("better", "worse")]
@@ -78,17 +79,15 @@ class ComparisonTables:
             considered = ", ".join(map(str, axis.domain))
             cells = {"parameter": name, "considered": considered, "ours": winner.get(name), "paper": paper.get(name)}
             rows.append(cells | {"other values": effect})
-            same = winner.get(name) == paper.get(name)
-            tied = not same and paper.get(name) in found and found[paper[name]].finding == NO_DIFFERENCE
-            agrees &= same or tied
-            evidence.append(f"{name} is {'the' if same else 'not the'} paper's")
-            evidence[-1] += f" but makes {NO_DIFFERENCE}" if effect == NO_DIFFERENCE else " but tied with it" * tied
+            findings = {value: each.finding for value, each in found.items()}
+            claims.append(_paper_claim(name, winner.get(name), paper.get(name), findings))
         note = (
             "Ours is the winner of a race of all combinations. The last column changes that one parameter of the "
             f"winner, on {len(neighbours.instances)} instances that the race did not see, and is the finding of "
-            "Wilcoxon's signed-rank test. The table matches if each of the paper's values is ours or tied with it."
+            "Wilcoxon's signed-rank test. The table matches if each of the paper's values is ours and the "
+            "others are measurably worse."
         )
-        key, verdict = self._record.paper_table, Verdict("matches" if agrees else "differs", f"{'; '.join(evidence)}.")
+        key, verdict = self._record.paper_table, judge(claims)
         title = f"Table {key}: the tuned parameters"
         return Table(f"table-{key}", title, pd.DataFrame(rows, dtype=object), note, verdict, printed=True)
 
@@ -97,7 +96,8 @@ class ComparisonTables:
         if test.references:
             columns[self._record.reference_name] = test.references
         for key, values in test.results.items():
-            columns[self._role(key)] = ["failed" if value is None else value for value in values]
+            cells = ("capped" if at in test.capped.get(key, ()) else value for at, value in enumerate(values))
+            columns[self._role(key)] = ["failed" if cell is None else cell for cell in cells]
         frame = pd.DataFrame(columns, dtype=object).sort_values("instance", kind="stable", ignore_index=True)
         return Table("test-runs", f"The {self._column} on each test instance", frame)
 
@@ -109,11 +109,15 @@ class ComparisonTables:
         mean, low, high = interval(values, scale.confidence)
         alone = self._record.default in (None, self._record.elites[0])
         bounds = {f"{name} / from": low, f"{name} / to": high} if alone else {}
-        return {f"{name} / mean": mean, **bounds, "failed": int(pd.isna(scale.results[key]).sum())}
+        capped = {"capped": len(scale.capped.get(key, ()))} if scale.capped else {}
+        return {f"{name} / mean": mean, **bounds, "failed": int(pd.isna(scale.results[key]).sum()), **capped}
 
     def _role(self, key: int) -> str:
         record = self._record
         roles = ["winner" if key == record.elites[0] else "elite"] * (key in record.elites)
+        if not roles and key != record.default:
+            races = [str(number) for number, race in enumerate(record.races, 1) if key in race.elites]
+            roles = [f"elite of race {' and '.join(races)}"] * bool(races)
         return f"{key} ({', '.join(roles + ['default'] * (key == record.default))})"
 
     def _note(self, comparison: Comparison) -> str:
@@ -122,11 +126,27 @@ class ComparisonTables:
             "runs. A positive gain is better. The finding and p are those of Wilcoxon's signed-rank test, in which "
             "a failed run loses."
         )
+        if comparison.capped:
+            method = self._spec["race"]
+            note += f" A run that was capped at {method['bound_max']:g} counts as {method['bound_par']:g} times that."
         if missing := comparison.references.count(None):
             note += f" {missing} instances have no {self._record.reference_name} and are left out."
         if self._record.default:
             note += f" The default is {spelled(self._values[self._record.default])}."
         return note
+
+
+def _paper_claim(name: str, ours: Any, paper: Any, findings: Mapping[Any, str]) -> Claim:
+    """`findings` compare each other value with the winner's. A tie confirms nothing."""
+    text = f"The best {name} is {paper}."
+    found = ", ".join(f"{value}: {finding}" for value, finding in findings.items())
+    evidence = f"The race picks {ours}; against it, {found or 'nothing was tested'}."
+    if ours == paper and set(findings.values()) == {"worse"}:
+        return Claim(text, True, evidence)
+    beaten = any(finding == "better" for value, finding in findings.items() if value != paper)
+    if beaten or findings.get(paper) == "worse" or paper not in (ours, *findings):
+        return Claim(text, False, evidence)
+    return Claim(text, None, evidence, Cause.CANNOT_DECIDE)
 
 
 def _cells(scale: Scale, difference: Difference) -> dict[str, Any]:

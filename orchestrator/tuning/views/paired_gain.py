@@ -44,6 +44,7 @@ class Scale:
 
     def __init__(self, comparison: Comparison, maximize: bool, confidence: float, relative: bool) -> None:
         self.results = {key: np.array(values, dtype=np.float64) for key, values in comparison.results.items()}
+        self.capped = comparison.capped
         self.confidence, self._sign = confidence, 1.0 if maximize else -1.0
         self._references = np.array(comparison.references, dtype=np.float64)
         positive = not any((values <= 0).any() for values in self.results.values())

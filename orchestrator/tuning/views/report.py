@@ -31,7 +31,10 @@ def tuning_report(archive: Archive) -> Report:
     if len(failures):
         sections.append(Table("failures", "Runs without a result", failures, "Each ranked last on its instance."))
     warnings = [*_warnings(record, failures, bool(spec["test_instances"])), *record.warnings]
-    return Report(f"Tuning {spec['target']}", sections, _introduction(record, spec, goal), warnings)
+    introduction = _introduction(record, spec, goal)
+    if any(row.get("reported") for row in archive.rows()):
+        introduction.append("The numbers are as the program reported them. dualrace has not checked them.")
+    return Report(f"Tuning {spec['target']}", sections, introduction, warnings)
 
 
 def _introduction(record: Record, spec: Mapping[str, Any], goal: Goal) -> list[str]:
@@ -40,11 +43,18 @@ def _introduction(record: Record, spec: Mapping[str, Any], goal: Goal) -> list[s
         f"{axis.name}: {'log ' * axis.log}{axis.kind} {axis.domain}" + (axis.condition and f", if {axis.condition}")
         for axis in record.axes
     ]
+    spent = f"{record.evaluations} of {spec['budget']} runs"
+    if spec.get("max_time"):
+        spent = f"{record.evaluations} runs and a time of {record.seconds:.6g} of {spec['max_time']:g}"
+    course = f"{spec.get('schedule', 'iterated')} schedule" + f", width {spec.get('width')}" * bool(spec.get("width"))
+    capped = sum(each.capped for each in record.configurations.values())
     return [
         f"The goal is the {'largest' if goal.maximize else 'smallest'} {goal.column}. {raced} configurations ran in "
-        f"{len(record.races)} race(s) on {len(spec['instances'])} training instance(s), using {record.evaluations} of "
-        f"{spec['budget']} runs. Seed {spec['seed']}, sampling {method['sampling']}, test {method['test']} at "
-        f"{method['confidence']:.0%}, {record.restarts} soft restart(s).",
+        f"{len(record.races)} race(s) on {len(spec['instances'])} training instance(s), using {spent}. "
+        f"Seed {spec['seed']}, {course}, sampling {method['sampling']}, test {method['test']} at "
+        f"{method['confidence']:.0%}, {record.restarts} soft restart(s)."
+        + f" {capped} of the runs were capped, so their true times are unknown."
+        * bool(capped),
         f"The space is {'; '.join(space)}.",
     ]
 
@@ -61,6 +71,8 @@ def _warnings(record: Record, failures: pd.DataFrame, has_test: bool) -> Iterato
         yield f"{len(failures)} runs gave no result and ranked last: {counts}. The report lists them."
     if record.elites and (winner := record.configurations[record.elites[0]]).failed:
         yield f"The winner itself gave no result in {winner.failed} of its {winner.runs} runs."
+    if record.elites and (winner := record.configurations[record.elites[0]]).capped:
+        yield f"The winner was capped in {winner.capped} of its {winner.runs} runs. Its mean leaves those out."
 
 
 def outcome_of(record: Record, key: int) -> str:
@@ -75,12 +87,14 @@ def outcome_of(record: Record, key: int) -> str:
 
 
 def _configurations(record: Record, goal: Goal, key: str, title: str, ids: Any) -> Table:
+    capping = any(each.capped for each in record.configurations.values())
     rows = [
         {
             "id": each,
             **{f"parameters / {axis.name}": tried.values.get(axis.name) for axis in record.axes},
             "runs": tried.runs,
             "failed": tried.failed,
+            **({"capped": tried.capped} if capping else {}),
             f"mean {goal.column}": tried.mean,
             **({} if key == "elites" else {"race": tried.race, "parent": tried.parent}),
             "outcome": outcome_of(record, each),
@@ -89,13 +103,16 @@ def _configurations(record: Record, goal: Goal, key: str, title: str, ids: Any) 
         if (tried := record.configurations[each])
     ]
     note = "A mean is over the configuration's own runs in the races, so only those of equally many runs compare."
+    note += " It leaves out the capped runs, which would have taken longer than their bounds." * capping
     frame, formats = pd.DataFrame(rows, dtype=object), {f"mean {goal.column}": ".6g"}
     return Table(key, title, frame, note, formats=formats, printed=key == "elites")
 
 
 def _failures(archive: Archive, goal: Goal) -> pd.DataFrame:
-    rows = []
+    rows, judged = [], archive.manifest.spec.get("judged")
     for row in archive.rows():
+        if row.get("stop_reason") == "capped" or (judged and row["status"] == "ok"):
+            continue
         if goal.value(row) is None:
             reason = row.get("stop_reason")
             outcome = row["status"] if row["status"] != "ok" else f"without {goal.column}"

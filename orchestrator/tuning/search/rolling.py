@@ -1,0 +1,139 @@
+"""The rolling search: many configurations with a few runs each, pooled by the model, and a race among the best.
+
+Configurations join in small heats. A heat is chosen from the runs that were started at least a window earlier, so at
+a width several heats are under way at once, and no heat waits for the slowest run of the one before.
+"""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from orchestrator.tuning.search.base import Search
+from orchestrator.tuning.search.capping import Pace
+from orchestrator.tuning.search.ledger import Pair
+from orchestrator.tuning.search.race import Race, Rules, run_race
+from orchestrator.tuning.search.rotation import Rotation
+from orchestrator.tuning.search.schedule import shuffled
+from orchestrator.tuning.search.scouting import Scout
+from orchestrator.tuning.search.screening import POOL
+from orchestrator.tuning.space.parameter import Values
+
+OPENING = 0.12
+"""The share of the budget for configurations that are spread evenly."""
+ELITES = 0.12
+"""The share of a heat for further runs of the elites."""
+FINAL = 0.12
+"""The share of the budget for the last race."""
+DEPTH = 1.75
+HEAT = 1.0
+
+
+class RollingSearch(Search):
+    sampler: Scout
+
+    def _new_sampler(self) -> Scout:
+        return Scout(self._space, self._ledger, self._method, self._random)
+
+    def _races(self, initial: Sequence[Values]) -> Iterator[Race]:
+        """The heats are reported in as many stretches as an iterated search would have races."""
+        ledger, method = self._ledger, self._method
+        self._rotation = Rotation(ledger, method.block_size, self.schedule.blocks)
+        given = list(dict.fromkeys(map(ledger.enter, initial)))
+        if ledger.max_time is None:
+            self.schedule.check(len(given))
+        runs: list[Pair] = []
+        if ledger.max_time is not None:
+            self._time_some(given, method.block_size)
+            runs += [(each, block) for each, costs in ledger.costs.items() for block in costs]
+        stretches, done = method.iterations or int(2 + math.log2(self._space.dimension)), 0
+        while (room := self._room()) > 0 and (heat := self._heat(given, room)):
+            runs += heat
+            given = []
+            self.watch(self._stretch(runs))
+            ledger.settle(max(method.window - self._heat_size() // 2, 0))
+            if ledger.progress >= OPENING:
+                self.elites = self.sampler.standings()[: self.schedule.survivors]
+                if ledger.progress >= (done + 1) / stretches and self._room() > 0:
+                    yield self._stretch(runs)
+                    runs, done = [], int(ledger.progress * stretches)
+        order = self._final_order()
+        ledger.settle()
+        finalists = self.sampler.standings()[: max(min(self._finalists(), ledger.left // method.first_test), 2)]
+        self.elites = finalists[: self.schedule.survivors]
+        yield self._stretch(runs, finalists)
+        if finalists:
+            yield self._final(finalists, order)
+
+    def _expected_runs(self) -> int:
+        return self._ledger.started + self._ledger.left
+
+    def _heat_size(self) -> int:
+        return max(round(HEAT * self._expected_runs() ** 0.5), self._method.window // 5)
+
+    def _finalists(self) -> int:
+        return max(
+            int((FINAL * self._expected_runs() / self._method.block_size / 2) ** 0.5), self.schedule.survivors, 2
+        )
+
+    def _room(self) -> int:
+        """The runs that the heats may still take."""
+        ledger = self._ledger
+        share = FINAL * ledger.left / max(1 - ledger.progress, 1e-9)
+        needed = self._finalists() * (self.schedule.blocks or math.inf)
+        return int(ledger.left - min(max(share, 2 * self._method.first_test), needed, self._expected_runs() / 2))
+
+    def _heat(self, given: Sequence[int], room: int) -> list[Pair]:
+        """Choose and start the runs of one heat."""
+        ledger, method, rotation = self._ledger, self._method, self._rotation
+        size = max(min(self._heat_size(), room) // method.block_size, 1)
+        # A larger budget buys both more configurations and more runs for each.
+        depth = max(round(self._expected_runs() ** 0.2 / DEPTH / method.block_size), math.ceil(2 * size / POOL))
+        depth = min(depth, rotation.groups or depth)
+        pairs: list[Pair] = []
+        for each in itertools.islice(itertools.cycle(self.elites), math.ceil(ELITES * size)):
+            pairs += rotation.lead(each, pairs, method.window)
+        count = math.ceil((size - len(pairs) // method.block_size) / depth)
+        leading = {each for each, _ in pairs}
+        if self.elites:
+            joining = self.sampler.propose(
+                self.elites, count, lambda each: each not in leading and rotation.has_room(each)
+            )
+        else:
+            joining = [*given, *self.sampler.spread_out(count - len(given))]
+        for each in joining:
+            pairs += rotation.take(each, depth)
+        pairs = pairs[: ledger.left // method.block_size * method.block_size]
+        Pace(ledger, method, self.elites).start(pairs)
+        return pairs
+
+    def _final_order(self) -> Iterator[int]:
+        blocks, size = self.schedule.blocks, self._method.block_size
+        if blocks is None:
+            return itertools.count(max(self._ledger.on_block, default=-1) // size * size + size)
+        return iter(shuffled(blocks, size, self._random) if self._method.shuffle else range(blocks))
+
+    def _final(self, finalists: list[int], order: Iterator[int]) -> Race:
+        ledger, method = self._ledger, self._method
+        if self.schedule.blocks is not None:
+            cut = [pair for pair, bound in ledger.capped.items() if pair[0] in finalists and bound != method.bound_max]
+            ledger.strike_out(cut)
+        rules = Rules(ledger.budget, survivors=1, elites=frozenset(finalists))
+        race = run_race(ledger, finalists, order, method, rules, self.watch)
+        ranked = self.sampler.standings()
+        working = [each for each in race.alive if ledger.finished(each)]
+        if method.test == "friedman" or not race.blocks:
+            failures = np.isinf(ledger.matrix(working, race.blocks)).sum(axis=0)
+            places = {each: (failures[at], [*ranked, each].index(each)) for at, each in enumerate(working)}
+            working.sort(key=places.__getitem__)
+        runners_up = [each for each in ranked if each in finalists and each not in working]
+        race.elites = self.elites = [*working, *runners_up][: self.schedule.survivors]
+        return race
+
+    def _stretch(self, runs: Sequence[Pair], alive: Sequence[int] = ()) -> Race:
+        counts, alive = Counter(each for each, _ in runs), list(alive or self.elites)
+        dropped = {each: count for each, count in counts.items() if each not in alive}
+        blocks = sorted({block for _, block in runs})
+        return Race(list(dict.fromkeys([*alive, *counts])), alive, blocks, dropped, len(runs), self.elites)
