@@ -97,10 +97,9 @@ def summary(results: Results, method: str, number: int) -> Table:
         not len(behind) if is_complete(ours) else None,
         _counts(ours) + f" We are behind in {', '.join(behind)}." * bool(len(behind)),
     )
-    # The most that the paper's own rows can prove, with each unreadable one counted for it.
-    listed = (100 * published_proofs(method).fillna(True).groupby(lambda name: name[:-4].upper()).mean()).astype(float)
-    overstated = bool((frame["OPT % / ours"] >= listed - 0.01)[behind].all())
-    shares = explained(shares, Cause.OWN_TABLES, overstated, "There its own rows prove no more than we do.")
+    lacking = ours.index[~ours["proved"] & ours["family"].isin(behind)]
+    overstated = not published_proofs(method)[lacking].fillna(True).any()
+    shares = explained(shares, Cause.OWN_TABLES, overstated, f"Its own rows leave {', '.join(lacking)} open too.")
     whole = ["instances", "closed by reductions", "SubPb / ours", "SubPb / paper"]
     return Table(
         f"table-{number}",
