@@ -40,13 +40,17 @@ def read_sheet(path: Path, column: str) -> dict[str, float | None]:
     named = next((index for title in _NAME_COLUMNS for index in others if header[index] == title), None)
     rows = {}
     for line, row in _rows(lines, start, delimiter, path):
-        if "".join(row[len(header) :]).strip():
+        split = delimiter == "," and len(row) > len(header) and row[place + 1].rstrip("* ").isdecimal()
+        if split or "".join(row[len(header) :]).strip():
             hint = " A number with a comma needs quotes, or semicolons between the cells." * (delimiter == ",")
             raise InputError(f"this row has more cells than the header.{hint}", path, line)
         if len(row) > place and _title(row[place]) != header[place]:
             rows[line] = row + [""] * len(header)
     if named is None:
-        named = next((index for index in others if any(row[index].strip() for row in rows.values())), others[0])
+        texts = {index: "".join(row[index].strip() for row in rows.values()) for index in others}
+        named = max(
+            others, key=lambda index: (any(map(str.isalpha, texts[index])) and index < place, bool(texts[index]))
+        )
     cells = {line: row[place] for line, row in rows.items() if row[named].strip()}
     values: dict[str, float | None] = {}
     for line, value in read_numbers(cells, delimiter, path).items():
@@ -59,32 +63,30 @@ def read_sheet(path: Path, column: str) -> dict[str, float | None]:
 
 def match(sheet: Mapping[str, float | None], instances: Iterable[Instance]) -> Matched:
     """Exact names go first, then those that differ in their extension, and then in letter case."""
-    waiting = {instance.name: _spellings(instance) for instance in instances}
-    names, values = dict.fromkeys(sheet), {}
+    spellings = {instance.name: _spellings(instance) for instance in instances}
+    names, values, settled = dict.fromkeys(sheet), {}, set()
     for fold in (str, str.casefold):
-        for cut_ours, cut_theirs in ((False, False), (True, False), (False, True), (True, True)):
+        for cut_ours, cut_theirs in ((False, False), (True, False), (True, True)):
             owners, claims = defaultdict(set), defaultdict(list)
-            for instance, spellings in waiting.items():
-                for spelling in spellings:
-                    owners[fold(_key(spelling, cut_ours))].add(instance)
+            for instance, paths in spellings.items():
+                for spelling in (_key(instance, False), *(_key(path, cut_ours) for path in paths)):
+                    owners[fold(spelling)].add(instance)
             for name in names:
-                if len(meant := owners[fold(_key(name, cut_theirs))]) == 1:
+                if len(meant := owners[fold(_key(name, cut_theirs))]) == 1 and not meant & settled:
                     claims[next(iter(meant))].append(name)
             for instance, claimants in claims.items():
                 if len(agreed := {sheet[name] for name in claimants}) == 1:
                     values[instance] = agreed.pop()
                     for name in claimants:
                         del names[name]
-                del waiting[instance]
+            settled |= claims.keys()
     return Matched(values, [name for name in names if sheet[name] is not None])
 
 
-def _spellings(instance: Instance) -> set[str]:
-    """Its name, and every end of its path. One of several instances in a file is not called by the file's name."""
-    if not os.path.isabs(instance.source) or re.search(r"#\d+$", instance.source):
-        return {instance.name, instance.source}
+def _spellings(instance: Instance) -> list[str]:
+    """Every end of its path. That of one of several instances in a file has its number, as in `gap1.txt#2`."""
     parts = instance.source.split(os.sep)
-    return {instance.name, *("/".join(parts[start:]) for start in range(len(parts)))}
+    return ["/".join(parts[start:]) for start in range(len(parts))]
 
 
 def _key(name: str, without_extension: bool) -> str:
@@ -126,7 +128,7 @@ def _find_header(lines: Sequence[str], column: str, path: Path) -> tuple[int, st
 
 
 def _is_comment(line: str) -> bool:
-    return line.lstrip(' \t"').startswith(("#", "%", "//", "* "))
+    return bool(re.match(r'[ \t"]*(#(?!N/?[AV]\b)|%|//|\* )', line))
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

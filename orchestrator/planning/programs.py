@@ -190,4 +190,4 @@ def _check_names(command: list[str], names: Collection[str], limits: Limits) -> 
     if "time_limit" in used and limits.time_limit is None:
         raise InputError("the command has {time_limit}, but no time_limit is set.")
     if set(names_in(command[0])) & set(OF_THE_TASK):
-        raise InputError("the command must begin with the program.")
+        raise InputError("the command must begin with the program. Each argument is a word of its own in the list.")

@@ -6,8 +6,6 @@ import sys
 import textwrap
 from pathlib import Path
 
-from orchestrator import plugins
-
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
 _WORKER = """
@@ -36,8 +34,8 @@ def write_files(folder, files):
 
 
 def packed(tasks):
-    """Orders and instances, as they leave the driver."""
-    return [task.order() for task in tasks], {task.instance.digest: plugins.dumps(task.instance) for task in tasks}
+    """Orders, instances and files, as they leave the driver."""
+    return [task.order() for task in tasks], {key: pack() for task in tasks for key, pack in task.parcels().items()}
 
 
 def run_elsewhere(*parcels):

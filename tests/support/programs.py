@@ -1,6 +1,10 @@
 """Small programs in a folder, and their tasks, which run in this process as they would on a worker."""
 
+import contextlib
+import time
 from collections import Counter
+
+import psutil
 
 from orchestrator.planning.plan import plan
 from orchestrator.planning.toml_file import TomlFile
@@ -9,6 +13,17 @@ from workers.orders import OUTPUT
 
 BEST = {"objective": r"best: (\S+)"}
 BOTH = {"lower_bound": r"bound: (\S+)", **BEST}
+
+
+def has_ended(process):
+    """It waits. An orphan may stay a zombie, where nothing collects it."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        for _ in range(3000):
+            if process.status() == psutil.STATUS_ZOMBIE:
+                return True
+            time.sleep(0.02)
+        return False
+    return True
 
 
 class Project:
