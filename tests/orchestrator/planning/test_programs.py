@@ -122,7 +122,7 @@ def test_an_instance_that_changes_before_it_is_sent_is_refused(project):
 def test_for_a_tuning_inactive_parameters_are_left_out_and_runs_are_capped(project):
     project.script('echo "$@"; sleep "$1"; echo best: 1')
     keys = ProgramKeys(command=["./solver", "{pause}", "-a", "{a}", "-v", "--b={b}", "-c", "{c}"], parse=BEST)
-    command, instance = Command(keys, project.folder, "pause a b c".split(), Limits()), project.tasks()[0].instance
+    command, instance = Command(keys, project.folder, ["pause", "a", "b", "c"], Limits()), project.tasks()[0].instance
     outcome = project.outcome(Task(command.recipe(File, {}, {"pause": 0, "c": 3}, instance), instance))
     assert outcome.arrays[OUTPUT].tobytes() == b"0 -v -c 3\nbest: 1\n"
     capped = project.outcome(Task(command.recipe(File, {}, {"pause": 600}, instance, bound=0.05), instance))
