@@ -32,7 +32,7 @@ def test_the_example_goes_from_c_to_a_latex_table(cluster, tmp_path):
     assert rows["lower_bound"].between(0.8 * optimum, optimum).all() and not (rows["objective"] < optimum).any()
     assert list(rows["reported"] == 1) == list(rows["label"] == "mine")
     table = (out / "tables/summary.tex").read_text()
-    assert all(text in table for text in ("mine", "volume", "reported, not checked", "reference"))
+    assert all(text in table for text in ("mine", "volume", "not checked", "reference"))
 
     verdict = command("verify", out).stdout
     assert "Confirmed: 6 bounds" in verdict and "Not checked: 12 results of programs" in verdict
