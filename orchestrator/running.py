@@ -1,5 +1,8 @@
 """Running a plan from start to end."""
 
+import logging
+import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +14,7 @@ from instances.errors import InputError, unknown
 from orchestrator.cluster.connection import Cluster
 from orchestrator.folder_views import write_report
 from orchestrator.planning.plan import Plan, plan
+from orchestrator.planning.tasks import Task
 from orchestrator.planning.toml_file import TomlFile
 from orchestrator.session import Session
 from orchestrator.settings import Settings
@@ -19,6 +23,8 @@ from orchestrator.store import Archive, Manifest
 if TYPE_CHECKING:
     from orchestrator.tuning.driver import Tuned
     from orchestrator.tuning.scenario import Scenario
+
+log = logging.getLogger("dualrace")
 
 
 @dataclass(frozen=True)
@@ -81,8 +87,20 @@ def run_plan(planned: Plan, study: Study | None, folder: Path, cluster: Cluster,
             tunings.append(run_tuning(scenario, folder / key, cluster, settings))
         report = write_report(session.store)
         session.finish_mirror()
+    _warn_of_crossed_bounds(session.store, planned.tasks)
     failed = sum(row["status"] != "ok" for row in session.store.rows())
     return Finished(session.store, report, session.computed, failed, tunings)
+
+
+def _warn_of_crossed_bounds(archive: Archive, tasks: Sequence[Task]) -> None:
+    """A program's numbers are passed on even so. The usual cause is a maximization that was not declared."""
+    crossed: Counter[str] = Counter()
+    for row in filter(None, (archive.row(task.id) for task in tasks if task.recipe.columns.get("reported"))):
+        if row.get("lower_bound", -math.inf) - row.get("objective", math.inf) > 1e-6 * abs(row.get("objective", 0)):
+            crossed[row["label"]] += 1
+    for label, count in crossed.items():
+        advice = "Check its patterns, and that a maximization has options = { maximize = true }."
+        log.warning("In %d task(s), %s reports a bound beyond its own best value. %s", count, label, advice)
 
 
 def count_stored(planned: Plan, folder: Path) -> int:

@@ -42,12 +42,13 @@ def test_the_example_goes_from_c_to_a_latex_table(cluster, tmp_path):
     assert float(shown.rpartition("bound: ")[2].split()[0]) == row["lower_bound"]
 
 
-def test_a_crash_is_stored_with_its_output_and_run_again(cluster, tmp_path):
+def test_a_crash_is_stored_with_its_output_and_run_again(cluster, tmp_path, caplog):
     project, out = Project(tmp_path), tmp_path / "out"
     project.script('echo "bound: 9 best: 1"; [ $1 = 0 ] || { echo no licence >&2; exit 4; }')
     entry = "{ command = ['./solver', '{seed}'], parse = { lower_bound = 'bound: (.)', objective = 'best: (.)' } }"
     spec = project.write("spec.toml", f"problem = 'file'\ninstances = 'data'\nseeds = [0, 1]\nalgorithms = [{entry}]")
     command("run", spec, "--out", out, "--no-mlflow", status=1)
+    assert "In 1 task(s), solver reports a bound beyond" in caplog.text
     assert "1 computed, 1 reused" in command("run", spec, "--out", out, "--no-mlflow", status=1).stdout
     failure = command("log", out, "failed")
     assert failure.stdout == "bound: 9 best: 1\nno licence\n" and "exit status 4" in failure.stderr
