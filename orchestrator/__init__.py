@@ -5,12 +5,12 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from orchestrator.settings import NEEDS_WSL
+
 if TYPE_CHECKING:
     from orchestrator.api import run, tune
 
 __all__ = ["run", "tune"]
-
-NEEDS_WSL = "dualrace needs Linux or macOS. On Windows, install it in WSL."
 
 
 def __getattr__(name: str) -> Any:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 WORKSPACE = Path("runs")
+NEEDS_WSL = "dualrace needs Linux or macOS. On Windows, install it in WSL."
 
 
 @dataclass(frozen=True)

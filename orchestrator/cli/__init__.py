@@ -10,7 +10,6 @@ from typing import Annotated
 
 import typer
 
-from orchestrator import NEEDS_WSL
 from orchestrator.cli import instances, stored
 from orchestrator.cli.listing import list_
 from orchestrator.cli.log import log
@@ -19,6 +18,7 @@ from orchestrator.cli.run import run
 from orchestrator.cli.signals import stopping_on_signals
 from orchestrator.cli.solve import solve
 from orchestrator.cli.tune import tune
+from orchestrator.settings import NEEDS_WSL
 
 
 def build_app() -> typer.Typer:

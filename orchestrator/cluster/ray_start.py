@@ -39,8 +39,8 @@ _NO_STACK_ON_SIGTERM = {"RAY_DISABLE_FAILURE_SIGNAL_HANDLER": "1"}
 @contextlib.contextmanager
 def own_ray(capacity: Capacity, outward: str | None = None) -> Iterator[Any]:
     """A head on this machine. It keeps to loopback, unless other nodes are to reach it at the IP address `outward`."""
-    options = {"num_cpus": capacity.cores, "object_store_memory": capacity.store_memory, "include_dashboard": False}
-    options |= {"_node_ip_address": outward} if outward else {}
+    options: dict[str, Any] = {"_node_ip_address": outward} if outward else {}
+    options |= {"num_cpus": capacity.cores, "object_store_memory": capacity.store_memory, "include_dashboard": False}
     plain = False
     with _imported(NODE_SETTINGS | ({} if outward else _ONE_MACHINE)) as (ray, scratch), janitor(scratch) as entrust:
         for tries_left in reversed(range(TRIES)):

@@ -7,7 +7,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from instances.instance import Vector
-from orchestrator.planning.tasks import Task
+from orchestrator.planning.tasks import Recipe
 
 _USUAL_GROWTH = 0.7
 """The power of its instance's size by which a task's time is taken to grow, until finished tasks show another."""
@@ -35,17 +35,20 @@ class Profile(NamedTuple):
     """Megabytes to reserve."""
 
     @classmethod
-    def of(cls, task: Task, size: int, *, by_parameters: bool) -> "Profile":
-        recipe, limits = task.recipe, task.recipe.limits
+    def of(cls, recipe: Recipe, size: int, *, by_parameters: bool) -> "Profile":
+        limits = recipe.limits
         likeness = recipe.problem.name, recipe.algorithm.name, recipe.preparation, by_parameters and recipe.digest
         limit = min(limits.time_limit or math.inf, limits.wall_limit or math.inf)
-        return cls(likeness, size_step(size), limit, limits.memory_limit or 0)
+        return cls(likeness, size, limit, limits.memory_limit or 0)
 
 
 class Durations:
     def __init__(self) -> None:
         self._seen: dict[Hashable, dict[int, _Sums]] = {}
         """By likeness and size."""
+
+    def __bool__(self) -> bool:
+        return bool(self._seen)
 
     def copy(self) -> "Durations":
         other = Durations()
@@ -58,12 +61,9 @@ class Durations:
             count, total, stopped = sizes.get(profile.size, (0, 0.0, 0))
             sizes[profile.size] = count + 1, total + seconds, stopped + (seconds >= 0.95 * profile.limit)
 
-    def expected(self, profile: Profile) -> float | None:
-        """A mean, since means add up. None while nothing has finished."""
-        for likeness in _ever_looser(profile):
-            if likeness in self._seen:
-                return _interpolated(self._seen[likeness], profile)
-        return None
+    def expected(self, profile: Profile) -> float:
+        """A mean, since means add up. Some task must have finished."""
+        return _interpolated(next(self._seen[each] for each in _ever_looser(profile) if each in self._seen), profile)
 
 
 def _ever_looser(profile: Profile) -> Iterator[Hashable]:

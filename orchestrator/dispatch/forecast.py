@@ -1,11 +1,11 @@
 """The time left in a run."""
 
-import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
 
-from orchestrator.dispatch.durations import Durations, Profile
-from orchestrator.planning.tasks import Task
+from orchestrator.dispatch.durations import Durations, Profile, size_step
+from orchestrator.planning.tasks import Recipe, Task
 
 _MOST_RECIPES = 200
 """In a wider grid, tasks are not told apart by their parameters, which keeps a forecast cheap."""
@@ -20,9 +20,9 @@ class Forecast:
         self, missing: Sequence[Task], stored: Sequence[tuple[Task, float]], places: Callable[[float], int]
     ) -> None:
         tasks = [*missing, *(task for task, _ in stored)]
-        self._sizes = {instance: instance.size for instance in {task.instance for task in tasks}}
+        self._steps = {instance: size_step(instance.size) for instance in {task.instance for task in tasks}}
         self._by_parameters = len({task.recipe for task in tasks}) <= _MOST_RECIPES
-        self._profiles: dict[tuple[object, object], Profile] = {}
+        self._profiles: dict[tuple[Recipe, int], Profile] = {}
         self._places = places
         self._unfinished = Counter(map(self._profile, missing))
         self._durations = Durations()
@@ -31,7 +31,7 @@ class Forecast:
         self._running: dict[Task, float] = {}
         """The first task of each running batch, and when that began."""
         self._now = 0.0
-        self._finished, self._unexplained = 0, 0.0
+        self._finished, self._overhead_seconds = 0, 0.0
 
     def note(self, now: float, finished: Sequence[tuple[Task, float]], sent: Iterable[Sequence[Task]]) -> None:
         """The tasks that have just finished, with their seconds, and the batches that Ray has, oldest first.
@@ -41,42 +41,39 @@ class Forecast:
         for task, seconds in finished:
             self._unfinished[profile := self._profile(task)] -= 1
             self._durations.add(profile, seconds)
-            self._unexplained += now - self._running.get(task, now) - seconds
+            self._overhead_seconds += now - self._running.get(task, now) - seconds
         self._finished += len(finished)
-        before, self._running, self._now, free = self._running, {}, now, 1.0
-        for first, *_ in sent:
-            if (free := free - 1 / self._places(self._profile(first).memory)) < -1e-9:
+        before, self._running, self._now = self._running, {}, now
+        places, taken = cache(self._places), 0.0
+        for batch in sent:
+            taken += 1 / places(batch[0].recipe.limits.memory_limit or 0)
+            if taken > 1 + 1e-9:
                 break
-            self._running[first] = before.get(first, now)
+            self._running[batch[0]] = before.get(batch[0], now)
 
     def seconds_left(self) -> float | None:
         """None while no task has finished."""
-        running = [(self._profile(task), self._now - began) for task, began in self._running.items()]
-        if self._durations.expected(next(iter(self._unfinished))) is None:
+        if not self._durations:
             return None
-        durations = self._durations.copy()
-        rests = [
-            (profile, _rest(self._durations.expected(profile) or 0.0, age, profile.limit), age)
-            for profile, age in running
-        ]
-        for profile, rest, age in rests:
-            if age > (self._durations.expected(profile) or 0.0):  # That it takes so long tells of its like too.
-                durations.add(profile, age + rest)
-        overhead = min(max(self._unexplained / max(self._finished, 1), 0.0), _MOST_OVERHEAD_SECONDS)
-        waiting = self._unfinished - Counter(profile for profile, _ in running)
-        parts = [
-            (profile, (durations.expected(profile) or 0.0) + overhead, count) for profile, count in waiting.items()
-        ]
-        parts += [(profile, rest, 1) for profile, rest, _ in rests]
+        expected, informed = cache(self._durations.expected), self._durations.copy()
+        parts: list[tuple[Profile, float, int]] = []
+        for task, began in self._running.items():
+            profile, age = self._profile(task), self._now - began
+            parts.append((profile, rest := _rest(expected(profile), age, profile.limit), 1))
+            if age > expected(profile):  # That it takes so long tells of its like too.
+                informed.add(profile, age + rest)
+        overhead = min(max(self._overhead_seconds / max(self._finished, 1), 0.0), _MOST_OVERHEAD_SECONDS)
+        waiting = self._unfinished - Counter(map(self._profile, self._running))
+        parts += [(profile, informed.expected(profile) + overhead, count) for profile, count in waiting.items()]
         spread = sum(count * seconds / self._places(profile.memory) for profile, seconds, count in parts)
         return max([spread, *(seconds for _, seconds, _ in parts)])
 
     def _profile(self, task: Task) -> Profile:
-        if (key := (task.recipe, task.instance)) not in self._profiles:
-            self._profiles[key] = Profile.of(task, self._sizes[task.instance], by_parameters=self._by_parameters)
+        if (key := (task.recipe, self._steps[task.instance])) not in self._profiles:
+            self._profiles[key] = Profile.of(*key, by_parameters=self._by_parameters)
         return self._profiles[key]
 
 
 def _rest(expected: float, age: float, limit: float) -> float:
-    """A task that has outlasted its forecast is given half of its age again."""
-    return min(max(expected - age, age / 2), max(limit - age, 0.1 * age if limit < math.inf else 0.0))
+    """A task that has outlasted its forecast is given half of its age again, or a tenth once it is near its limit."""
+    return min(max(expected - age, age / 2), max(limit - age, age / 10))

@@ -78,6 +78,7 @@ class Network(contextlib.ExitStack):
             {"RAY_worker_register_timeout_seconds": "300"} | QUIET | ray_home(self.home) | self.variables | variables
         )
         arguments += [f"--node-ip-address=192.0.2.{number}", "--object-store-memory=100000000"]
+        arguments += ["--no-monitor", "--include-log-monitor=false"]  # They only cost time here.
         command, log = [*node.enter, sys.executable, "-m", "ray.scripts.scripts", "start"], self.home / "start.log"
         for _ in range(4):  # Ray gives a node 30 s to start, which a busy machine may not meet.
             with log.open("w") as stream:
