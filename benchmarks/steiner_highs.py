@@ -17,11 +17,9 @@ from solvers.library import execute
 from solvers.problems.steiner.problem import Steiner, SteinerOptions
 from solvers.registry import build_algorithm
 
-INSTANCES = (
-    *("diw0801", "taq0365", "msm3829", "diw0234", "dmxa1801"),
-    *("msm2152", "msm4312", "diw0559", "diw0778", "diw0819", "alue5067"),
-)
-"""Those with over 5,000 multipliers after `preprocess=ascent`, but for diw0820, where HiGHS would be given minutes."""
+INSTANCES = ("diw0778", "dmxa1801", "msm3829", "msm4312", "diw0559", "diw0819", "alue5067")
+"""Those with over 5,000 multipliers after `preprocess=ascent`, but for msm2846, whose LP proves no tree, and diw0820,
+where HiGHS would be given minutes."""
 
 _REACHED = (highspy.HighsModelStatus.kOptimal, highspy.HighsModelStatus.kObjectiveBound)
 

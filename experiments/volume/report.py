@@ -14,7 +14,8 @@ DEPARTURES = (
     "The paper gives μ = 0.1 and no further control. Here μ starts between 0.002 and 0.02 and grows and shrinks with "
     "the outcome of the steps, and the step is bounded, as (38) asks. α is kept within a narrow range that follows the "
     "progress, so (29) seldom decides it. Each method's settings were tuned for few iterations on eight of these "
-    "instances, not fitted to the tables. The step (16) takes θ at the center. The multipliers start at zero.",
+    "instances, not fitted to the tables, but RVA's `period_stretch` was raised after it had stalled on gap3036. "
+    "The step (16) takes θ at the center. The multipliers start at zero.",
     "Here VA moves its center at every improvement, as Barahona and Anbil's code does (`any_ascent=true`). With the "
     "stricter test (13) it stalls on these graphs. Having no model, it solves (29) without the error terms.",
     "After a serious step BVA refers 𝓔 to the new center, which section 6.2 leaves unsaid.",

@@ -153,10 +153,11 @@ def test_the_defaults_solve_set_b_and_vlsi_graphs(data, name):
     assert tree_cost(instance, result.solution) == catalogue()[name].best_known
 
 
-@pytest.mark.parametrize("name", ["msm0920", "dmxa0903"])
-def test_an_optimal_tree_is_found_where_the_averages_mix_several(data, name):
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("name", ["msm0920", "dmxa0903", "gap3036"])
+def test_no_method_stalls_on_a_tiny_graph_or_where_the_averages_mix_several_trees(data, name, method):
     options = {"preprocess": "ascent", "keep_tree": False, "start": "zero"}
-    result = solve(load(name), "volume", {"max_iterations": 10_000}, options)
+    result = solve(load(name), method, {"max_iterations": 10_000}, options)
     assert result.stop_reason == "optimal" and result.objective == catalogue()[name].best_known
 
 

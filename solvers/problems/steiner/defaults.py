@@ -19,12 +19,15 @@ _TUNED = {
     "max_weight": (0.02, 0.005, 0.01548),
     "weight_floor": (0.15, 0.03238, 0.05239),
     "weight_period": (38, 28, 43),
-    "period_stretch": (0.7612, 0.4889, 0.283),
+    "period_stretch": (0.7612, 0.8, 0.283),
     "progress": (0.03079, 0.01325, 0.04029),
     "scatter": (0.035, 0.08, 0.03837),
     "max_step": (1.6076, 0.9968, 0.8051),
 }
-"""For each of the methods, the winner of `dualrace tune` with its name."""
+"""For each of the methods, the winner of `dualrace tune` with its name, on graphs that were reduced less than now.
+
+RVA's `period_stretch` is the top of its range. With the winner's 0.49, α can shrink too fast for w ever to turn.
+"""
 
 CONTROLS = {method: {name: values[column] for name, values in _TUNED.items()} for column, method in enumerate(_METHODS)}
 _VOLUME_METHODS: dict[str, dict[str, Any]] = {method: _SHARED | control for method, control in CONTROLS.items()}
