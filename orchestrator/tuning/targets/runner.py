@@ -1,6 +1,5 @@
 """A program that speaks irace's runner protocol as the target."""
 
-import dataclasses
 import os
 import shlex
 import shutil
@@ -21,21 +20,27 @@ from orchestrator.tuning.targets.times import time_in
 from orchestrator.tuning.targets.winner_text import as_configuration
 from solvers.outside.black_box import BlackBox, Identity
 from solvers.outside.runner import Answer, RunnerCall, quoted_mark
-from workers.orders import Limits
+from workers.orders import Limits, Order
 
 PROTOCOL = ("{configurationID}", "{instanceID}", "{seed}", "{instance}", "{bound}", "{targetRunnerArgs}")
 
 
 @dataclass(frozen=True)
 class Manner:
-    """How a runner is called. `RunnerCall` explains the first four."""
+    """How a runner is called. `RunnerCall` explains the first three."""
 
     retries: int = 0
-    timeout: float | None = None
     answer: Answer = "cost"
     scheduler: str | None = None
     as_shell: bool = False
     """The switches are one line, in which `~` and variables are expanded."""
+
+
+class _SeveralCalls(Recipe):
+    """Its wall limit is for each call of the runner, so the worker must not apply it to the whole task."""
+
+    def order(self, instance: Instance, seed: int) -> Order:
+        return super().order(instance, seed)._replace(limits=Limits())
 
 
 def check_program(role: str, program: str) -> None:
@@ -61,28 +66,36 @@ class RunnerTarget:
         self._switches = {parameter.name: parameter.switch for parameter in space.parameters}
         # Stored runs keep their ids: {bound}, and whatever else is not in use, is left out.
         code = [file_digest(folder / word) or word for word in command if word != "{bound}"]
-        further = [each for each in (manner.timeout, manner.answer) if each not in (None, "cost")]
-        lines = [*self._switches.values(), *(v for each in space.parameters for v in each.domain if isinstance(v, str))]
-        expanded = [shell_words(line, strict=False) for line in lines if manner.as_shell and {"~", "$"} & set(line)]
-        self._digest = fingerprint(code, list(self._switches.items()), *further, *expanded)
+        further: list[object] = [manner.answer] if manner.answer != "cost" else []
+        if manner.as_shell:
+            lines = [
+                each.switch + text(value) for each in space.parameters for value in each.domain if type(value) is str
+            ]
+            lines += self._switches.values()
+            further += [words for line in lines if (words := shell_words(line, strict=False)) != split_words(line)]
+        self._digest = fingerprint(code, list(self._switches.items()), *further)
 
     def recipe(self, configuration: Configuration, instance: Instance, bound: float | None = None) -> Recipe:
-        manner = dataclasses.asdict(self._manner)
-        del manner["as_shell"]
+        manner = self._manner
+        is_one_call = not (manner.retries or manner.scheduler)
         call = RunnerCall(
             values=configuration.values,
             command=tuple(word.replace("{configurationID}", str(configuration.id)) for word in self._command),
             switches=tuple(self._words(configuration.values)),
             folder=self.folder,
             bound=bound,
-            **manner,
+            retries=manner.retries,
+            timeout=None if is_one_call else self._limits.wall_limit,
+            answer=manner.answer,
+            scheduler=manner.scheduler,
         )
         digest = self._digest
-        if self._manner.answer == "time":
+        if manner.answer == "time":
             # The evaluator finds a run's files by the number, so a run under another number is of no use.
             digest = fingerprint(digest, configuration.id)
             self.known[configuration.id] = fingerprint(digest, configuration.values)
-        return Recipe(BlackBox, Identity(target=self.title, digest=digest, bound=bound), call, self._limits)
+        identity = Identity(target=self.title, digest=digest, bound=bound)
+        return (Recipe if is_one_call else _SeveralCalls)(BlackBox, identity, call, self._limits)
 
     def seconds(self, row: Row) -> float | None:
         return time_in(row, "runner_seconds")

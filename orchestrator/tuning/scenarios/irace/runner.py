@@ -24,13 +24,10 @@ _ACLIB = ("--instance", "{instance}", "--seed", "{seed}", "--config", "{targetRu
 def read_runner(keys: Assignments, folder: Path, space: Space) -> RunnerTarget:
     timeout, retries = keys.real("targetRunnerTimeout") or None, keys.number("targetRunnerRetries", 0, 1000)
     answer: Answer = "time" if keys.text("targetEvaluator") else "aclib" if keys.number("aclib", 0, 1) else "cost"
-    scheduler = _scheduler(keys)
-    # A worker's limit covers the whole task, which is right only if that is a single call.
-    for_task, for_call = (None, timeout) if retries or scheduler else (timeout, None)
-    manner = Manner(retries, for_call, answer, scheduler, as_shell=True)
+    manner = Manner(retries, answer, _scheduler(keys), as_shell=True)
     command = _command(keys, answer)
     with keys.place("targetRunner" if os.path.isdir(folder) else "execDir"):
-        return RunnerTarget(command, folder, space, Limits(wall_limit=for_task), manner)
+        return RunnerTarget(command, folder, space, Limits(wall_limit=timeout), manner)
 
 
 def read_evaluator(keys: Assignments, runner: RunnerTarget) -> Callable[[Path], Judge] | None:

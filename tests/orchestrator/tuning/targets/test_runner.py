@@ -76,7 +76,8 @@ def test_a_runner_is_found_on_the_path(tuning, monkeypatch):
 def test_each_try_has_its_own_timeout(tuning):
     runner = 'echo try >> calls; [ "$(wc -l < calls)" -gt 1 ] || sleep 600; echo 3'
     scenario = tuning.irace("targetRunnerTimeout = 1; targetRunnerRetries = 30", runner)
-    assert tuning.task(scenario).recipe.limits.wall_limit is None
+    assert tuning.task(scenario).order().limits.wall_limit is None
+    assert tuning.task(scenario).id == tuning.task(tuning.irace("targetRunnerTimeout = 1", runner)).id
     assert tuning.row(scenario)["cost"] == 3 and len(tuning.calls()) > 1
     row = tuning.row(tuning.irace("targetRunnerTimeout = 0.1; targetRunnerRetries = 1", "sleep 600"))
     assert row["status"] == "failed" and "killed after 0.1 s" in row["error"]
