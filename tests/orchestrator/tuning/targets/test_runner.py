@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import dualrace
 from instances.errors import InputError
 from orchestrator.tuning.targets.shell_words import shell_words
 
@@ -154,3 +155,23 @@ def test_an_evaluator_is_asked_once_for_each_field_even_across_a_resume(tuning, 
     assert str([resumed([1, 2]), resumed([2, 3])]) == str(answers) and len(tuning.calls()) == 4
     with pytest.raises(InputError, match="the evaluator ended with exit status 1"):
         resumed([3])
+
+
+def test_a_tuning_with_an_evaluator_finds_the_best_and_resumes_without_a_call(tuning, cluster):
+    """The cost is the distance from 0.3, as a share of the largest in the field."""
+    tuning.script(
+        'own="out-$1-$2-$3"; end="$2-$3"; shift 5; echo "$own" >> calls\n'
+        'files=$(for id; do echo "out-$id-$end"; done)\n'
+        "awk '{ d = ($1 - 0.3) ^ 2; if (NR == 1) own = d; if (d > most) most = d } END { print own / (most + 1e-9) }' "
+        '"$own" $files',
+        "evaluate",
+    )
+    lines = 'targetEvaluator = "evaluate"; testInstances = c("t", "u"); testIterationElites = 1'
+    tuning.irace(lines, 'echo "$6" > "out-$1-$2-$3"')
+    first = dualrace.tune(tuning.folder / "scenario.txt", out=tuning.folder / "out", mlflow=False)
+    assert first.failed == 0 and first.best["x"] == pytest.approx(0.3, abs=0.08)
+    assert len(set(calls := tuning.calls())) == first.tasks < len(calls)
+    for file in tuning.folder.glob("out-*"):
+        file.unlink()
+    again = dualrace.tune(tuning.folder / "scenario.txt", out=tuning.folder / "out", mlflow=False)
+    assert (again.elites, again.computed, tuning.calls()) == (first.elites, 0, calls)
