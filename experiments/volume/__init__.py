@@ -5,7 +5,7 @@ from typing import Any
 
 from experiments.study import Size, Study, read_spec
 from experiments.volume.report import report
-from experiments.volume.runs import COMMON_CONTROLS, ITERATIONS, METHODS, SET_B, published
+from experiments.volume.runs import ITERATIONS, METHODS, SET_B, published
 from solvers.problems.steiner.defaults import CONTROLS
 
 _QUICK = ("dmxa0848", "dmxa0903", "taq0023", "taq0741", "alue2087", "gap3036", "gap3100", "msm1477", "diw0473")
@@ -20,7 +20,7 @@ def spec(size: Size) -> dict[str, Any]:
     algorithms = {method: [{"name": method, "params": params}] for method in METHODS}
     algorithms["controls"] = [
         {"name": method, "label": f"{method}-under-{owner}", "params": params | CONTROLS[owner]}
-        for owner in COMMON_CONTROLS[size]
+        for owner in METHODS
         for method in METHODS
         if method != owner
     ]

@@ -5,7 +5,7 @@ import pandas as pd
 from experiments.document import Cause, Claim, Table
 from experiments.results import Results
 from experiments.verdicts import across, explained, leads
-from experiments.volume.runs import COMMON_CONTROLS, METHODS, is_complete, published, published_proofs, runs
+from experiments.volume.runs import METHODS, is_complete, published, published_proofs, runs
 from instances.catalogue import catalogue
 
 _OWN = "each its own"
@@ -48,7 +48,7 @@ def _totals(results: Results) -> dict[str, pd.DataFrame]:
     """For each step control, a row for each method."""
     own, borrowed = {method: runs(results, method) for method in METHODS}, runs(results, "controls")
     choices = {_OWN: own}
-    for owner in COMMON_CONTROLS[results.spec.get("size", "default")]:
+    for owner in METHODS:
         under = {method: borrowed[borrowed["label"] == f"{method}-under-{owner}"] for method in METHODS}
         choices[f"all with {METHODS[owner]}'s"] = under | {owner: own[owner]}
     return {name: _side_by_side(each) for name, each in choices.items()}

@@ -10,8 +10,6 @@ from instances.catalogue import catalogue
 
 METHODS = {"volume": "VA", "rva": "RVA", "bva": "BVA"}
 ITERATIONS = {"quick": 20_000, "default": 20_000, "full": 500_000}
-COMMON_CONTROLS = {"quick": ("volume",), "default": ("volume",), "full": tuple(METHODS)}
-"""The methods under whose step control all three are run as well."""
 SET_B = tuple(f"b{number:02}" for number in range(1, 19))
 
 _STOPS = {

@@ -48,7 +48,7 @@ def test_the_published_figures_agree_with_the_catalogue_and_with_each_other():
 
 def test_the_quick_run_proves_every_optimum_and_fills_every_table(finished):
     rows = finished.archive.results().ok(*METHODS, "controls", "defaults", "b")
-    assert finished.failed == 0 and len(rows) == 63
+    assert finished.failed == 0 and len(rows) == 99
     assert rows["objective"].tolist() == [catalogue()[name].best_known for name in rows["instance"]]
     assert ((rows["objective"] - rows["lower_bound"]).between(0, 1, inclusive="left")).all()
     tables = sections(finished.report)
