@@ -3,7 +3,8 @@
 from instances.family import Family
 from instances.model.files import read
 from instances.model.instance import ModelInstance, from_arrays
+from instances.model.writing import write
 
-__all__ = ["ModelInstance", "from_arrays", "read"]
+__all__ = ["ModelInstance", "from_arrays", "read", "write"]
 
-FAMILY = Family("model", read, suffixes=(".mps", ".lp"), companions=(".dec",))
+FAMILY = Family("model", read, write, (".mps", ".lp"), companions=(".dec",))

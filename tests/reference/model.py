@@ -60,4 +60,6 @@ def _hull_minimum(model, blocks):
     costs, finite = np.append(sign * model.costs, np.zeros(len(bounds) - width)), np.isfinite(sides)
     table = np.vstack([-table, table])[finite]
     answer = linprog(costs, table, sides[finite], bounds=bounds, options={"presolve": False})
+    if answer.status == 4:  # Undecided.
+        answer = linprog(costs, table, sides[finite], bounds=bounds)
     return {2: math.inf, 3: -math.inf}[answer.status] if answer.status else answer.fun + sign * model.constant

@@ -9,7 +9,7 @@ from instances.instance import Vector
 from solvers.dual import padded
 from solvers.methods.bundle.planes import Planes
 from solvers.oracle import Evaluation, Oracle
-from solvers.proximal import WALL, Master
+from solvers.proximal import WALL, proximal_step
 from solvers.rounding import margin
 from solvers.separable import Piece, SeparableOracle
 
@@ -31,7 +31,7 @@ class CuttingModel:
         self._separable = oracle if isinstance(oracle, SeparableOracle) and oracle.last_pieces() else None
         self.count = self._separable.subproblems if self._separable else 1
         self._constant = self._separable.constant if self._separable else 0.0
-        self._shift = self._separable.right_side if self._separable else np.zeros(width)
+        self._shift = np.array(self._separable.right_side, np.float64) if self._separable else np.zeros(width)
         self._lower, self._upper = self._floor(0, width), np.full(width, np.inf)
         self._rays = 0
         self.is_exact = oracle.relaxation_is_fixed
@@ -63,7 +63,7 @@ class CuttingModel:
         np.minimum.at(least, planes.models, values)
         least[WALL] = 0.0
         heights, low, high = values - least[planes.models], self._lower - center, self._upper - center
-        move = Master(planes.slopes, heights, planes.models, self._shift, low, high, length).solve(weights, accuracy)
+        move = proximal_step(planes.slopes, heights, planes.models, self._shift, low, high, length, weights, accuracy)
         gain = weights @ heights + (weights @ planes.slopes - self._shift) @ move
         point = np.clip(center + move, self._lower, self._upper)
         return Step(point, float(self._constant + least.sum() - self._shift @ center + gain))

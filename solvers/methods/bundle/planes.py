@@ -18,25 +18,28 @@ class Planes:
         self.choices: list[tuple[int, Any]] = []
         """The subproblem of each plane, and its solution there, or None if that is not known."""
         self._idle: Indices = np.zeros(0, np.int64)
+        self._keys: Indices = np.zeros(0, np.int64)
+        """Hashes by which a plane that comes again is found."""
 
     @property
     def slopes(self) -> Vector:
         return self._store[: len(self.costs)]
 
     def add(self, models: Indices, costs: Vector, slopes: Vector, choices: list[tuple[int, Any]]) -> int:
-        """Add those planes that are new, and return their number. The first of a model gets all its weight."""
-        probe = np.cos(np.arange(slopes.shape[1]))
-        marks, new_marks = (self.slopes * probe).sum(axis=1), (slopes * probe).sum(axis=1)
-        known = {key: plane for plane, key in enumerate(zip(self.models.tolist(), marks.tolist(), strict=True))}
-        fresh = []
-        for number, key in enumerate(zip(models.tolist(), new_marks.tolist(), strict=True)):
-            if (twin := known.get(key)) is None or (self._store[twin] != slopes[number]).any():
+        """Add those planes that are new, and return their number. The first call brings one for each model."""
+        keys = [hash((model, slope.tobytes())) for model, slope in zip(models.tolist(), slopes + 0.0, strict=True)]
+        known, fresh = dict(zip(self._keys.tolist(), range(len(self._keys)), strict=True)), []
+        for number, key in enumerate(keys):
+            twin = known.get(key)
+            if twin is None or self.models[twin] != models[number] or (self._store[twin] != slopes[number]).any():
                 fresh.append(number)
                 continue
             self._idle[twin] = 0
             if costs[number] < self.costs[twin]:
                 self.costs[twin], self.choices[twin] = costs[number], choices[number]
-        count, first = len(self.costs), ~np.isin(models[fresh], np.append(self.models, WALL))
+        count = len(self.costs)
+        first = (models[fresh] != WALL) & (count == 0)
+        self._keys = np.append(self._keys, np.array(keys, np.int64)[fresh])
         if count + len(fresh) > len(self._store):
             self._store = np.concatenate([self.slopes, np.zeros((count // 2 + len(fresh), slopes.shape[1]))])
         self._store[count : count + len(fresh)] = slopes[fresh]
@@ -61,7 +64,8 @@ class Planes:
         keep[unused[np.argsort(-self._idle[unused], kind="stable")[: max(surplus, 0)]]] = False
         for _ in range(surplus - len(unused)):
             self._merge_lightest(keep)
-        self.retain(keep)
+        if not keep.all():
+            self.retain(keep)
 
     def retain(self, keep: Mask) -> None:
         """The last planes fill the gaps, so that few are copied."""
@@ -69,8 +73,8 @@ class Planes:
         gaps, fillers = np.flatnonzero(~keep[:count]), count + np.flatnonzero(keep[count:])
         order[gaps], self._store[gaps] = fillers, self._store[fillers]
         self.costs, self.weights = self.costs[order], self.weights[order]
-        self.models, self._idle = self.models[order], self._idle[order]
-        self.choices = [self.choices[plane] for plane in order]
+        self.models, self._idle, self._keys = self.models[order], self._idle[order], self._keys[order]
+        self.choices = [self.choices[plane] for plane in order.tolist()]
 
     def _merge_lightest(self, keep: Mask) -> None:
         """Of the model with the most planes."""

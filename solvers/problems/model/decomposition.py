@@ -13,8 +13,8 @@ from solvers.problems.model.rows import RelaxedRows
 from solvers.rounding import margin
 from solvers.separable import Piece
 
-MAX_PARTS = 16
-"""The variables in no block are dealt out to so many subproblems."""
+MAX_PARTS = 32
+"""The variables in no block are dealt out in turn to at most so many subproblems."""
 
 
 class Decomposition:
@@ -31,7 +31,7 @@ class Decomposition:
         in_blocks, self.blocks = np.zeros(len(costs), np.bool_), self._blocks(kept) if kept.any() else []
         for block in self.blocks:
             in_blocks[block.copies] = True
-        self.loose = np.flatnonzero(~in_blocks)
+        self.in_blocks, self.loose = np.flatnonzero(in_blocks), np.flatnonzero(~in_blocks)
         count = min(len(self.loose), MAX_PARTS)
         self.parts = [self.loose[part::count].copy() for part in range(count)]
 
@@ -46,6 +46,16 @@ class Decomposition:
         amounts = point * len(self.blocks[index].copies) if index < len(self.blocks) else point
         height = len(self.rows.right_side)
         return Piece(*kernels.use(self.rows.matrix, self.costs, self.columns(index), amounts, height), point)
+
+    def loose_pieces(self, primal: Vector) -> list[Piece]:
+        """The piece of each part, in one pass over x."""
+        if not self.parts:
+            return []
+        height = len(self.rows.right_side)
+        costs, usage, choices = kernels.deal(self.rows.matrix, self.costs, self.loose, primal, len(self.parts), height)
+        return [
+            Piece(costs[part], usage[part], choices[part, : len(own)].copy()) for part, own in enumerate(self.parts)
+        ]
 
     def _blocks(self, kept: Mask) -> list[Block]:
         """The connected components of the rows that are kept."""

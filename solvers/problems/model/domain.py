@@ -9,7 +9,7 @@ import numpy as np
 from instances.instance import Vector
 from solvers.problems.model import kernels
 from solvers.problems.model.decomposition import Decomposition
-from solvers.proximal import WALL, Master
+from solvers.proximal import WALL, proximal_step
 from solvers.separable import Piece
 
 _MAX_ROUNDS = 500
@@ -52,7 +52,9 @@ class Domain:
                     break
             heights, walls = self._costs + self._slopes @ target, np.full(len(self._costs), WALL)
             weights = np.zeros(len(heights)) if repeats else self._weights
-            move = Master(self._slopes, heights, walls, 0 * target, low - target, high - target, 1.0).solve(weights)
+            move = proximal_step(
+                self._slopes, heights, walls, 0 * target, low - target, high - target, 1.0, weights, 0.0
+            )
             point, pressed = target + move, target + weights @ self._slopes
             point[np.abs(point) <= _DUST * np.abs(move).max(initial=0.0)] = 0.0
             point = np.clip(point, low, high)

@@ -15,6 +15,15 @@ FLAT = 1e-13
 
 
 @njit(cache=True)
+def largest_entries(rows: NDArray[np.int32], values: Vector, height: int) -> Vector:
+    largest = np.zeros(height)
+    for entry, value in enumerate(values):
+        if abs(value) > largest[rows[entry]]:
+            largest[rows[entry]] = abs(value)
+    return largest
+
+
+@njit(cache=True)
 def relaxed_rows(matrix: Matrix, places: Indices, factors: Vector) -> Matrix:
     """Row i goes to each of the two `places[i]` that is not −1, times the factor of that place."""
     starts, rows, values = matrix
@@ -40,7 +49,7 @@ def price(matrix: Matrix, costs: Vector, columns: Indices, multipliers: Vector) 
     for position, column in enumerate(columns):
         total, size = costs[column], abs(costs[column])
         for entry in range(starts[column], starts[column + 1]):
-            term = values[entry] * multipliers[rows[entry]]
+            term = values[np.uint64(entry)] * multipliers[np.uint32(rows[np.uint64(entry)])]
             total, size = total + term, size + abs(term)
         priced[position], sizes[position] = total, size
     return priced, sizes
@@ -58,6 +67,23 @@ def use(matrix: Matrix, costs: Vector, columns: Indices, amounts: Vector, height
             for entry in range(starts[column], starts[column + 1]):
                 usage[rows[entry]] += values[entry] * amount
     return cost, usage
+
+
+@njit(cache=True)
+def deal(
+    matrix: Matrix, costs: Vector, columns: Indices, primal: Vector, parts: int, height: int
+) -> tuple[Vector, Vector, Vector]:
+    """Deal the columns out in turn. Returns each part's cost, what it adds to the rows, and its values in `primal`."""
+    starts, rows, values = matrix
+    totals, usage, amounts = np.zeros(parts), np.zeros((parts, height)), np.zeros((parts, len(columns) // parts + 1))
+    for position, column in enumerate(columns):
+        if primal[column] != 0:
+            part = position % parts
+            amounts[part, position // parts] = primal[column]
+            totals[part] += costs[column] * primal[column]
+            for entry in range(starts[column], starts[column + 1]):
+                usage[part, rows[entry]] += values[entry] * primal[column]
+    return totals, usage, amounts
 
 
 @njit(cache=True)
@@ -84,3 +110,74 @@ def cheapest_ends(
             total, spread, terms = total + cost * amount, spread + abs(cost * amount), terms + 1
             error += doubt * abs(amount)
     return amounts, total - error - (terms + 3) * 1.2e-16 * spread
+
+
+@njit(cache=True)
+def settle(
+    matrix: Matrix,
+    costs: Vector,
+    lower: Vector,
+    upper: Vector,
+    columns: Indices,
+    multipliers: Vector,
+    rounding: float,
+    primal: Vector,
+    total: Vector,
+    weight: float,
+) -> tuple[float, Vector]:
+    """`price`, `cheapest_ends` and `use` in one call, which also fills `primal` and adds it to `total`."""
+    starts, rows, values = matrix
+    # Most columns plainly stay at zero, and need no account of rounding. No entry exceeds 2.
+    largest, kept, count = 0.0, np.empty(len(columns), np.int64), 0
+    for multiplier in multipliers:
+        largest = max(largest, abs(multiplier))
+    for column in columns:
+        first, end, cost = np.uint64(starts[column]), np.uint64(starts[column + 1]), costs[column]
+        for entry in range(first, end):
+            cost += values[entry] * multipliers[np.uint32(rows[entry])]
+        kept[count] = column
+        count += (cost <= 2 * rounding * (abs(costs[column]) + 2 * largest * (end - first))) | (lower[column] != 0)
+    columns = kept[:count]
+    priced, sizes = price(matrix, costs, columns, multipliers)
+    amounts, bound = cheapest_ends(priced, sizes, lower, upper, columns, rounding)
+    for position, column in enumerate(columns):
+        if amounts[position] != 0:
+            primal[column] = amounts[position]
+            total[column] += weight * amounts[position]
+    return bound, use(matrix, costs, columns, amounts, len(multipliers))[1]
+
+
+@njit(cache=True)
+def cheapest_shares(matrix: Matrix, costs: Vector, right_side: Vector) -> Vector:
+    """Spread each column's cost over its entries. Each row gets the least share among the columns that fill it."""
+    starts, rows, values = matrix
+    shares = np.full(len(right_side), np.inf)
+    for column in range(len(costs)):
+        entries = range(starts[column], starts[column + 1])
+        size = 0.0
+        for entry in entries:
+            size += abs(values[entry])
+        share = max(costs[column], 0.0) / size if size else 0.0
+        for entry in entries:
+            if values[entry] * right_side[rows[entry]] > 0:
+                shares[rows[entry]] = min(shares[rows[entry]], share)
+    return np.where(np.isinf(shares), 0.0, shares)
+
+
+@njit(cache=True)
+def price_of_sides(multipliers: Vector, right_side: Vector, equalities: int) -> tuple[float, float]:
+    """λ · b, and the sum of its absolute terms. That is not finite unless λ is, and has the right signs."""
+    total, size, signed = 0.0, 0.0, True
+    for row in range(len(right_side)):
+        term = multipliers[row] * right_side[row]
+        total, size = total + term, size + abs(term)
+        signed &= (row < equalities) | (multipliers[row] >= 0)
+    return total, size if signed else np.inf
+
+
+@njit(cache=True)
+def nearly_hold(rows: Vector, right_side: Vector, equalities: int) -> bool:
+    for row in range(len(rows)):
+        if (abs(rows[row]) if row < equalities else rows[row]) > 1e-6 * (1 + abs(right_side[row])):
+            return False
+    return True

@@ -24,8 +24,9 @@ from solvers.separable import Piece, SeparableOracle
 class ModelOptions(Parameters):
     relax: str | None = None
     """The rows to relax, as names with the wildcards * and ?, separated by commas. It overrides a `.dec` file."""
-    start: Literal["auto", "lp", "zero"] = "auto"
-    """The first multipliers. `auto` takes the LP's duals if a block has whole variables, and otherwise zero."""
+    start: Literal["auto", "lp", "shares", "zero"] = "auto"
+    """The first multipliers. `lp` takes the LP's duals. `shares` spreads each cost over the column's rows, and gives
+    a row its cheapest share. `auto` is `lp` if a block has whole variables, and otherwise `shares`."""
     heuristic_variables: int = Field(2000, ge=0)
     """The most whole variables that the heuristic leaves to HiGHS; 0 turns the heuristic off."""
     heuristic_nodes: int = Field(20, ge=1)
@@ -64,6 +65,9 @@ class ModelOracle(SeparableOracle):
             if answer.status == "optimal" and answer.duals is not None and answer.point is not None:
                 multipliers = decomposition.rows.from_duals(answer.duals)
                 self._learn_from(answer.point)
+        elif choice != "zero":
+            shares = kernels.cheapest_shares(decomposition.rows.matrix, decomposition.costs, self.right_side)
+            multipliers = -np.sign(self.right_side) * shares + 0.0
         return self.project(multipliers)
 
     def project(self, multipliers: Vector) -> Vector:
@@ -75,34 +79,34 @@ class ModelOracle(SeparableOracle):
     def evaluate(self, multipliers: Vector) -> Evaluation:
         decomposition = self._decomposition
         multipliers = np.ascontiguousarray(multipliers, dtype=np.float64)
-        if not np.isfinite(multipliers).all() or multipliers[self.leading_equalities :].min(initial=0.0) < 0:
-            return Evaluation(-math.inf, -self.right_side, np.zeros(len(decomposition.costs)))
+        self._primal = primal = np.zeros(len(decomposition.costs))
+        if multipliers.shape != self.right_side.shape:
+            raise ValueError(f"expected {len(self.right_side)} multipliers, not an array of shape {multipliers.shape}")
+        price, size = kernels.price_of_sides(multipliers, self.right_side, self.leading_equalities)
+        if not math.isfinite(size):
+            return Evaluation(-math.inf, -self.right_side, primal)
         self._calls += 1
         weight = float(self._calls**2)
-        columns, amounts, bound, usage = self._loose.minimize(multipliers)
-        self._primal = primal = np.zeros(len(decomposition.costs))
-        primal[columns] = amounts
-        self._sum[columns] += weight * amounts
-        terms, rows, self._block_pieces = [self.constant, bound], usage - self.right_side, []
+        bound, rows = self._loose.minimize(multipliers, primal, self._sum, weight)
+        if bound == -math.inf:
+            self._fail("unbounded")
+        terms, self._block_pieces = [self.constant, bound], []
         for index, block in enumerate(decomposition.blocks):
             piece, bound = self._solve(index, multipliers)
             self._block_pieces.append(piece)
             primal[block.copies] = piece.choice
-            self._sum[block.copies] += weight * piece.choice
             rows += piece.usage
             terms.append(bound)
+        if decomposition.blocks:
+            self._sum[decomposition.in_blocks] += weight * primal[decomposition.in_blocks]
         self._total_weight += weight
+        rows -= self.right_side
         self._offer(primal, rows)
-        size = sum(map(abs, terms)) + float(np.abs(multipliers) @ np.abs(self.right_side))
-        value = sum(terms) - float(multipliers @ self.right_side) - margin(size, len(terms) + len(multipliers))
-        if terms[1] == -math.inf:
-            self._fail("unbounded")
-        return Evaluation(value, rows, primal)
+        error = margin(size + sum(map(abs, terms)), len(terms) + len(multipliers))
+        return Evaluation(sum(terms) - price - error, rows, primal)
 
     def last_pieces(self) -> list[Piece]:
-        decomposition = self._decomposition
-        parts = enumerate(decomposition.parts, len(decomposition.blocks))
-        return self._block_pieces + [decomposition.piece(index, self._primal[columns]) for index, columns in parts]
+        return self._block_pieces + self._decomposition.loose_pieces(self._primal)
 
     def join(self, choices: Sequence[Any]) -> Vector:
         decomposition = self._decomposition
@@ -163,13 +167,10 @@ class ModelOracle(SeparableOracle):
 
     def _offer(self, primal: Vector, rows: Vector) -> None:
         """The rows that the oracle has at hand rule out most points before the full check."""
-        near = 1e-6 * (1 + np.abs(self.right_side))
-        if (rows <= near).all() and (rows >= -near)[: self.leading_equalities].all():
-            decomposition = self._decomposition
-            if decomposition.costs @ primal + self.constant < self.run.objective and decomposition.program.holds(
-                primal
-            ):
-                self.run.offer(primal)
+        costs, program = self._decomposition.costs, self._decomposition.program
+        is_near = kernels.nearly_hold(rows, self.right_side, self.leading_equalities)
+        if is_near and costs @ primal + self.constant < self.run.objective and program.holds(primal):
+            self.run.offer(primal)
 
     def _learn_from(self, point: Vector) -> None:
         """Where a subproblem is an LP, the LP's solution is a mixture of its solutions."""

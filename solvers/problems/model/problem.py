@@ -5,6 +5,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from instances.errors import InputError
 from instances.instance import Vector
 from instances.model import ModelInstance
 from instances.parameters import Parameters
@@ -12,10 +13,27 @@ from solvers.problem import WrongResultError
 from solvers.problems.model.decomposition import Decomposition
 from solvers.problems.model.oracle import ModelOptions, ModelOracle, cost_sizes
 from solvers.problems.model.program import Program
-from solvers.problems.model.rows import choose_rows
+from solvers.problems.model.rows import ask_for_rows, choose_rows
 from solvers.rounding import Grain, exact_dot
 from solvers.run import Run
 from solvers.separable import SeparableProblem
+
+_VOLUME_CONTROL = {
+    "heuristic_interval": 0,
+    "margin": 0.086,
+    "mu": 0.06,
+    "mu_growth": 2.0,
+    "mu_shrink": 0.44,
+    "patience": 3,
+    "min_mu": 1e-4,
+    "max_weight": 1.0,
+    "weight_floor": 0.036,
+    "weight_shrink": 0.61,
+    "weight_period": 26,
+    "progress": 0.01,
+    "final_weight": 0.036,
+}
+"""From a random search on generated covering and partitioning models. The heuristic is dear, and waits for the end."""
 
 
 class Model(SeparableProblem):
@@ -25,9 +43,12 @@ class Model(SeparableProblem):
     offers: ClassVar[str] = "a mixed-integer linear model"
     Options: ClassVar[type[Parameters]] = ModelOptions
     algorithm_defaults: ClassVar[Mapping[str, Mapping[str, Any]]] = {
-        "nsbb": {"max_iterations": 2000, "normalize": False},
+        "nsbb": {"max_iterations": 2000},
         "subgradient": {"max_iterations": 2000, "normalize": True},
         "polyak": {"max_iterations": 2000, "relaxation": 0.2},
+        "volume": _VOLUME_CONTROL | {"any_ascent": True},
+        "rva": _VOLUME_CONTROL,
+        "bva": _VOLUME_CONTROL,
     }
 
     @classmethod
@@ -64,21 +85,20 @@ class Model(SeparableProblem):
         self.grain = Grain(1.0, 1.0, 0.0) if self.integral else Grain()
         if instance.maximize:
             self.metrics["sense"] = "max"
-        self._decomposition: Decomposition | None = None
-        if options.relax is not None or instance.row_blocks is not None:  # `highs` does without.
-            relaxed = choose_rows(instance, options.relax)
+        self.decomposition: Decomposition | None = None
+        """None if nothing says which rows to relax. `highs` does without."""
+        if (relaxed := choose_rows(instance, options.relax)) is not None:
             self.arrays["relaxed_rows"] = np.flatnonzero(relaxed)
             if not self.infeasible:
-                self._decomposition = Decomposition(program, self.costs, relaxed)
-                blocks = self._decomposition.blocks
+                self.decomposition = Decomposition(program, self.costs, relaxed)
+                blocks = self.decomposition.blocks
                 copies = sum(len(block.copies) for block in blocks)
                 self.metrics.update(relaxed_rows=int(relaxed.sum()), blocks=copies, distinct_blocks=len(blocks))
 
     def oracle(self, run: Run) -> ModelOracle:
-        if self._decomposition is None:
-            choose_rows(self.instance, None)
-        assert self._decomposition is not None
-        return ModelOracle(self._decomposition, self.constant, self.options, run)
+        if self.decomposition is None:
+            raise InputError(ask_for_rows(self.instance))
+        return ModelOracle(self.decomposition, self.constant, self.options, run)
 
     def cost(self, solution: Vector) -> float:
         if solution.shape != self.costs.shape or not self.program.holds(solution):

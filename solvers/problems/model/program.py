@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from instances.instance import Mask, Vector
 from instances.model.instance import SMALLEST_ENTRY, ModelInstance
+from solvers.problems.model import kernels
 from solvers.rounding import solver_margin, solver_scale
 
 ROW_TOLERANCE = 1e-9
@@ -81,9 +82,7 @@ class Program:
 
     @cached_property
     def largest_entries(self) -> Vector:
-        largest = np.zeros(len(self.row_lower))
-        np.maximum.at(largest, self.rows, np.abs(self.values))
-        return largest
+        return np.asarray(kernels.largest_entries(self.rows, self.values, len(self.row_lower)))
 
     def holds(self, point: Vector, leeway: float = 1.0) -> bool:
         """Whether the point is feasible, with `leeway` times the usual tolerance for the rows."""

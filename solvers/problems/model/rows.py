@@ -36,7 +36,9 @@ class RelaxedRows:
         places, first_below = np.full((len(lower), 2), -1), len(equal) + len(above)
         places[self.origins[:first_below], 0] = np.arange(first_below)
         places[below, (places[below, 0] >= 0).astype(np.int64)] = first_below + np.arange(len(below))
-        self.matrix = kernels.relaxed_rows((program.starts, program.rows, program.values), places, self.factors)
+        self.matrix = program.starts, program.rows, program.values
+        if len(equal) < len(lower) or (self.factors != 1).any():
+            self.matrix = kernels.relaxed_rows(self.matrix, places, self.factors)
         self._height = len(lower)
 
     def from_duals(self, duals: Vector) -> Vector:
@@ -49,26 +51,30 @@ class RelaxedRows:
         return np.bincount(self.origins, -multipliers * self.factors, self._height) + 0.0
 
 
-def choose_rows(model: ModelInstance, patterns: str | None) -> Mask:
+def choose_rows(model: ModelInstance, patterns: str | None) -> Mask | None:
     """The rows that the patterns name, or else those that the model's own decomposition leaves out of its blocks."""
     if patterns is None:
-        if model.row_blocks is None:
-            raise InputError(
-                f"say which rows of {model.name} to relax, with the option relax=PATTERN (relax=* is all) or a file "
-                f"{model.name}.dec beside it. {_families(model)}"
-            )
-        return np.asarray(model.row_blocks == RELAXED)
+        return None if model.row_blocks is None else np.asarray(model.row_blocks == RELAXED)
     chosen = np.zeros(len(model.row_names), np.bool_)
     # Names such as x[1,2] are common, so brackets are plain text and a comma within them separates nothing.
     for pattern in re.findall(r"(?:\[[^\]\s]*\]|\([^)\s]*\)|[^,\s])+", patterns) or [""]:
+        if pattern == "*":
+            return np.ones(len(chosen), np.bool_)
         pieces = [re.escape(piece).replace(r"\?", ".") for piece in pattern.split("*")]
         middle = "".join(f"(?>.*?{piece})" for piece in pieces[1:-1])  # Atomic, so that many stars take no long search.
         expression = re.compile(pieces[0] + (f"{middle}.*{pieces[-1]}" if len(pieces) > 1 else ""), re.DOTALL)
         matches = np.array([bool(expression.fullmatch(name)) for name in model.row_names], np.bool_)
-        if not matches.any() and pattern != "*":
+        if not matches.any():
             raise InputError(f"relax: no row of {model.name} matches {shorten(pattern)!r}. {_families(model)}")
         chosen |= matches
     return chosen
+
+
+def ask_for_rows(model: ModelInstance) -> str:
+    return (
+        f"say which rows of {model.name} to relax, with the option relax=PATTERN (relax=* is all) or a file "
+        f"{model.name}.dec beside it. {_families(model)}"
+    )
 
 
 def _families(model: ModelInstance) -> str:
