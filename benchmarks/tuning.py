@@ -14,18 +14,23 @@ from scipy import stats
 
 from benchmarks.machine import print_machine
 from benchmarks.tuning_peers import irace_winners, python_winners
+from benchmarks.tuning_simulation import simulate
 from benchmarks.tuning_targets import TARGETS, Target, Values
 from solvers.library import one_thread
 
 PEERS = ["irace-3", "irace-4", "optuna", "smac"]
-OURS = {"default": {}, "width-32": {"width": 32}, "iterated": {"schedule": "iterated"}, "plain": {"sampling": "irace"}}
+OURS: dict[str, Values] = {
+    "default": {},
+    "width-32": {"width": 32},
+    "iterated": {"schedule": "iterated"},
+    "plain": {"sampling": "irace"},
+}
 
 
 def winners(tuner: str, target: Target, seeds: Sequence[int], given: argparse.Namespace) -> Iterable[Values]:
     if tuner in OURS:
-        from benchmarks.tuning_simulation import simulate
-
-        return (simulate(target, given.budget, seed, OURS[tuner]).best for seed in seeds)
+        race = dict(OURS[tuner]) | ({"test": "t-test"} if target.t_test else {})
+        return (simulate(target, given.budget, seed, race).best for seed in seeds)
     if tuner.startswith("irace"):
         return irace_winners(given.irace_3 if tuner == "irace-3" else given.irace_4, target, given.budget, seeds)
     return python_winners(given.python, f"with_{tuner}.py", target, given.budget, seeds)

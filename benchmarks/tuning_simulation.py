@@ -54,7 +54,7 @@ def sleep_time(values: Values, seed: int) -> float:
     return random.Random(f"sleep {seed} {values}").lognormvariate(0, 0.6)
 
 
-def _unused(values: Values, instance: str, seed: int) -> float:
+def _unused(values: Values, instance: str, seed: int, bound: float = 0) -> float:
     raise NotImplementedError
 
 

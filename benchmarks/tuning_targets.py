@@ -24,6 +24,8 @@ class Target:
     """The truth about a configuration, which no tuner sees."""
     optimum: float | None = 0.0
     deterministic: bool = False
+    t_test: bool = False
+    """As irace's guide advises where the cost is a time. Optuna and SMAC3 always compare means."""
 
 
 def _noise(values: Values, seed: int) -> random.Random:
@@ -146,5 +148,6 @@ TARGETS = {
         tuning_highs.milliseconds,
         tuning_highs.excess,
         deterministic=True,
+        t_test=True,
     ),
 }

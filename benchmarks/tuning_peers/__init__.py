@@ -19,7 +19,7 @@ def irace_winners(rscript: str, target: Target, budget: int, seeds: Sequence[int
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "parameters.txt").write_text("".join(_irace_line(*each) for each in target.space.items()))
         Path(folder, "instances.txt").write_text("\n".join([*target.instances(), ""]))
-        numbers = map(str, [budget, int(target.deterministic), *seeds])
+        numbers = map(str, [budget, int(target.deterministic), int(target.t_test), *seeds])
         yield from _serve([rscript, str(_HERE / "irace.R"), folder, *numbers], target, budget)
 
 

@@ -1,4 +1,4 @@
-# irace 3.5 or 4 with its defaults. Arguments: FOLDER BUDGET DETERMINISTIC SEEDS...
+# irace 3.5 or 4 with its defaults. Arguments: FOLDER BUDGET DETERMINISTIC T_TEST SEEDS...
 suppressMessages(library(irace))
 given <- commandArgs(trailingOnly = TRUE)
 setwd(given[1])
@@ -17,10 +17,11 @@ runner <- function(experiment, scenario) {
   list(cost = as.numeric(readLines(answers, 1)))
 }
 
-for (seed in as.integer(given[-(1:3)])) {
+for (seed in as.integer(given[-(1:4)])) {
   scenario <- list(
     targetRunner = runner, instances = readLines("instances.txt"), maxExperiments = as.integer(given[2]),
-    deterministic = as.integer(given[3]), seed = seed, logFile = "", quiet = TRUE
+    deterministic = as.integer(given[3]), testType = if (given[4] == "1") "t-test" else "F-test",
+    seed = seed, logFile = "", quiet = TRUE
   )
   elites <- if (packageVersion("irace") >= "4") {
     irace(c(scenario, list(parameters = parameters)))

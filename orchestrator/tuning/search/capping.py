@@ -15,8 +15,9 @@ _STAND_INS = 3
 class Pace:
     """The times that the elites set, and the bounds of the others that follow from them."""
 
-    def __init__(self, ledger: Ledger, method: Method, elites: Collection[int]) -> None:
-        self._ledger, self._method, self._elites = ledger, method, elites
+    def __init__(self, ledger: Ledger, method: Method, elites: Collection[int], slack: float = 1.0) -> None:
+        """The others may take `slack` times as long as the elites."""
+        self._ledger, self._method, self._elites, self._slack = ledger, method, elites, slack
 
     def start(self, pairs: Sequence[Pair], earlier: Collection[int] | None = None) -> None:
         """Start runs with their bounds. Of a configuration's times, those on the `earlier` blocks count, or all."""
@@ -38,7 +39,7 @@ class Pace:
         """The time after which a configuration would have fallen behind the elites, rounded up."""
         method, most = self._method, self._method.bound_max or math.inf
         earlier = earlier if method.bound_type == "candidate" else []
-        total = self._total([*earlier, block])
+        total = self._slack * self._total([*earlier, block])
         left = total + method.min_measurable_time - sum(self._ledger.costs[each][other] for other in earlier)
         bound = left if left > 0 else max(total / (len(earlier) + 1), method.min_measurable_time)
         scale = 10**method.bound_digits

@@ -9,7 +9,7 @@ from instances.parameters import Parameters
 Test: TypeAlias = Literal["friedman", "t-test", "t-test-bonferroni", "t-test-holm"]
 
 MAX_WIDTH = 10_000
-WINDOW = 2.5
+WINDOW = 3
 """Runs that are started and not yet looked at, for each unit of width. Workers go on with them past a slow one."""
 
 _ITERATED_ONLY = ("mu", "race_size", "race_budget", "elitist", "new_instances", "patience", "final_race")
@@ -109,7 +109,7 @@ class Method(Parameters):
     @property
     def window(self) -> int:
         """How many runs may be started before the oldest of them is waited for; 0 for a narrow search."""
-        return int(WINDOW * self.width) if isinstance(self.width, int) and self.width > 1 else 0
+        return WINDOW * self.width if isinstance(self.width, int) and self.width > 1 else 0
 
     @property
     def until_first_test(self) -> int:

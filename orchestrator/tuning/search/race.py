@@ -64,8 +64,9 @@ class _Racing:
 
     def run(self, watch: Callable[[Race], None]) -> Race:
         race, ledger, method = self._race, self._ledger, self._method
+        earlier = set(ledger.pending)
         while True:
-            while (not self._untested or len(ledger.pending) < method.window) and self._start_step():
+            while (not self._untested or len(ledger.pending.keys() - earlier) < method.window) and self._start_step():
                 watch(race)
             if not self._untested:
                 return race

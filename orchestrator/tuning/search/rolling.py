@@ -25,10 +25,10 @@ OPENING = 0.12
 """The share of the budget for configurations that are spread evenly."""
 ELITES = 0.12
 """The share of a heat for further runs of the elites."""
-FINAL = 0.12
+FINAL = 0.08
 """The share of the budget for the last race."""
-DEPTH = 1.75
-HEAT = 1.0
+SLACK = 2.0
+"""Runs are capped at this multiple of the elites' time. The model learns little if most runs are capped."""
 
 
 class RollingSearch(Search):
@@ -53,25 +53,33 @@ class RollingSearch(Search):
             runs += heat
             given = []
             self.watch(self._stretch(runs))
-            ledger.settle(max(method.window - self._heat_size() // 2, 0))
+            ledger.settle(max(self._window() - self._heat_size() // 2, 0))
             if ledger.progress >= OPENING:
                 self.elites = self.sampler.standings()[: self.schedule.survivors]
                 if ledger.progress >= (done + 1) / stretches and self._room() > 0:
                     yield self._stretch(runs)
                     runs, done = [], int(ledger.progress * stretches)
-        order = self._final_order()
-        ledger.settle()
+        # The last heats are waited for, at the price of idle workers, only if they are much of all that is known.
+        ledger.settle(method.window if len(ledger.pending) < ledger.started / 8 else 0)
         finalists = self.sampler.standings()[: max(min(self._finalists(), ledger.left // method.first_test), 2)]
         self.elites = finalists[: self.schedule.survivors]
         yield self._stretch(runs, finalists)
         if finalists:
-            yield self._final(finalists, order)
+            yield self._final(finalists)
 
     def _expected_runs(self) -> int:
         return self._ledger.started + self._ledger.left
 
+    def _window(self) -> int:
+        """The first runs are the slowest, and a whole window of them could use up a time budget."""
+        return (
+            self._method.window
+            if self._ledger.max_time is None
+            else min(self._method.window, self._expected_runs() // 6)
+        )
+
     def _heat_size(self) -> int:
-        return max(round(HEAT * self._expected_runs() ** 0.5), self._method.window // 5)
+        return max(round(self._expected_runs() ** 0.5), self._window() // 5)
 
     def _finalists(self) -> int:
         return max(
@@ -89,12 +97,12 @@ class RollingSearch(Search):
         """Choose and start the runs of one heat."""
         ledger, method, rotation = self._ledger, self._method, self._rotation
         size = max(min(self._heat_size(), room) // method.block_size, 1)
-        # A larger budget buys both more configurations and more runs for each.
-        depth = max(round(self._expected_runs() ** 0.2 / DEPTH / method.block_size), math.ceil(2 * size / POOL))
+        # A larger budget buys both more configurations and more runs for each: 2 at 500 runs, and 4 at 10,000.
+        depth = max(round(self._expected_runs() ** 0.2 / 1.75 / method.block_size), math.ceil(2 * size / POOL))
         depth = min(depth, rotation.groups or depth)
         pairs: list[Pair] = []
         for each in itertools.islice(itertools.cycle(self.elites), math.ceil(ELITES * size)):
-            pairs += rotation.lead(each, pairs, method.window)
+            pairs += rotation.lead(each, pairs, self._window())
         count = math.ceil((size - len(pairs) // method.block_size) / depth)
         leading = {each for each, _ in pairs}
         if self.elites:
@@ -104,9 +112,10 @@ class RollingSearch(Search):
         else:
             joining = [*given, *self.sampler.spread_out(count - len(given))]
         for each in joining:
-            pairs += rotation.take(each, depth)
+            # A user's own configuration is not to be lost through one unlucky run.
+            pairs += rotation.take(each, max(depth, method.first_test // method.block_size * (each in given)))
         pairs = pairs[: ledger.left // method.block_size * method.block_size]
-        Pace(ledger, method, self.elites).start(pairs)
+        Pace(ledger, method, self.elites, SLACK).start(pairs)
         return pairs
 
     def _final_order(self) -> Iterator[int]:
@@ -115,13 +124,14 @@ class RollingSearch(Search):
             return itertools.count(max(self._ledger.on_block, default=-1) // size * size + size)
         return iter(shuffled(blocks, size, self._random) if self._method.shuffle else range(blocks))
 
-    def _final(self, finalists: list[int], order: Iterator[int]) -> Race:
+    def _final(self, finalists: list[int]) -> Race:
         ledger, method = self._ledger, self._method
         if self.schedule.blocks is not None:
             cut = [pair for pair, bound in ledger.capped.items() if pair[0] in finalists and bound != method.bound_max]
             ledger.strike_out(cut)
         rules = Rules(ledger.budget, survivors=1, elites=frozenset(finalists))
-        race = run_race(ledger, finalists, order, method, rules, self.watch)
+        race = run_race(ledger, finalists, self._final_order(), method, rules, self.watch)
+        ledger.settle()
         ranked = self.sampler.standings()
         working = [each for each in race.alive if ledger.finished(each)]
         if method.test == "friedman" or not race.blocks:

@@ -10,6 +10,7 @@ from collections.abc import Collection, Iterator
 from orchestrator.tuning.search.ledger import Ledger, Pair
 
 CROWD = 12
+"""The runs that a block gets while it is open."""
 OPEN = 4
 
 

@@ -10,11 +10,17 @@ from orchestrator.tuning.search.method import Method
 from orchestrator.tuning.search.screening import ScreeningSampler
 from orchestrator.tuning.space.space import Space
 
-MODELLED = 120
+MODELLED = 200
+"""The most configurations in the model. It grows to twice that in a tuning of 10,000 runs."""
 STEPS = 3
+"""How far each fit moves the kernel's settings. They change little from heat to heat."""
 DRAWS = 150
-ROUNDS = 2
+"""The draws to choose from, before two smaller rounds near the best of them."""
+BOLDNESS = 3.0
+"""More than in an iterated search: a bad choice costs few runs, and the model learns from the spread."""
+
 _CELLS = 32
+"""Values of a number that share one of so many cells are taken to meet the same conditions."""
 
 
 class Scout(ScreeningSampler):
@@ -34,7 +40,7 @@ class Scout(ScreeningSampler):
         ledger = self.ledger
         news = [each for each, costs in ledger.costs.items() if len(costs) != self._counted.get(each, 0)]
         if news:
-            size = max(MODELLED, min(int(4 * ledger.started**0.5), 400))
+            size = max(MODELLED, min(int(4 * ledger.started**0.5), 2 * MODELLED))
             best = list(self.badness)
             ids = list(dict.fromkeys([*best[: size // 3], *news, *best]))[:size]
             self._counted |= {each: len(ledger.costs[each]) for each in ids}
@@ -45,7 +51,7 @@ class Scout(ScreeningSampler):
         """In a small space the draws meet known configurations. Those compete with the new ones if they `may_run`."""
         ledger, centres = self.ledger, np.array([self.centre(each) for each in elites])
         draws = self._near(np.vstack([self._leaders[:3], centres]), max(DRAWS, 3 * count))
-        for _ in range(ROUNDS):
+        for _ in range(2):
             best = np.argsort(self._model.mean(self._features(self._as_encoded(draws))))[:5]
             draws = np.vstack([draws, self._near(draws[best], DRAWS // 4)])
         points, found, looked_at = self._as_encoded(draws), list[int](), set[int]()
@@ -62,7 +68,7 @@ class Scout(ScreeningSampler):
             found.append(known)
             return True
 
-        list(self._choose(points, count, take))
+        list(self._choose(points, BOLDNESS * np.linspace(0, 1, count) ** 0.5, take))
         return found
 
     def _as_encoded(self, draws: Vector) -> Vector:

@@ -52,8 +52,8 @@ class ScreeningSampler(Sampler):
             best = np.argsort(self._model.mean(self._features(points)))[:5]
             pool += (closer := self._new_at(self._near(points[best], POOL // 6)))
             points = np.vstack([points, self._points(closer)])
-        found = []
-        for at in self._choose(points, min(count, POOL // 2), lambda at: self.is_new(pool[at])) if pool else ():
+        found, boldness = [], BOLDNESS * np.linspace(0, 1, min(count, POOL // 2)) ** 0.5
+        for at in self._choose(points, boldness, lambda at: self.is_new(pool[at])) if pool else ():
             parent = elites[np.nansum((centres - points[at]) ** 2, axis=1).argmin()]
             found.append(self.adopt(pool[at], parent))
         return found + (super().around(elites, count - len(found), progress) if len(found) < count else [])
@@ -65,12 +65,14 @@ class ScreeningSampler(Sampler):
         self._leaders = points[np.argsort(fitted)[: len(ids) // 3 + 1]]
         return dict(zip(ids, fitted.tolist(), strict=True))
 
-    def _choose(self, points: Vector, count: int, is_allowed: Callable[[int], bool]) -> Iterator[int]:
-        features = self._features(points)
+    def _choose(self, points: Vector, boldness: Vector, is_allowed: Callable[[int], bool]) -> Iterator[int]:
+        """One choice for each `boldness`, which weighs a draw from the model's doubts against its mean."""
+        features, count = self._features(points), len(boldness)
         mean, scaled = self._model.mean(features), self._model.scaled(features)
         room = np.full(len(points), np.inf)
-        for ramp, doubt in zip(np.linspace(0, 1, count), self._model.doubts(features, count, self.random), strict=True):
-            order = np.lexsort((mean + BOLDNESS * ramp**0.5 * doubt, room < SPACING * ramp)).tolist()
+        doubts = boldness[:, None] * self._model.doubts(features, count, self.random)
+        for ramp, doubt in zip(np.linspace(0, 1, count), doubts, strict=True):
+            order = np.lexsort((mean + doubt, room < SPACING * ramp)).tolist()
             if (chosen := next(filter(is_allowed, order), None)) is None:
                 return
             room = np.minimum(room, np.linalg.norm(scaled - scaled[chosen], axis=1))

@@ -114,3 +114,24 @@ def test_capped_runs_are_marked_and_never_count_as_finished(cluster, tmp_path):
     assert not (tmp_path / "tables/failures.csv").exists()
     assert tune(scenario, out=tmp_path, mlflow=False).computed == 0
     assert 60 < tune(scenario, budget=80, out=tmp_path / "runs", mlflow=False).evaluations <= 80
+
+
+def test_blocks_of_instances_are_shuffled_whole_and_must_come_out_even():
+    keys = {"function": lambda values, instance, seed: 0, "budget": 900, "space": SPACE, "race": {"block_size": 3}}
+    scenario = load_scenario(keys | {"instances": [f"{group}{kind}" for group in "abcdef" for kind in "123"]})
+    names = [scenario.block(number)[0].name for number in range(36)]
+    assert names[:18] != sorted(names[:18]) == sorted(names[18:])
+    assert names == [f"{name[0]}{kind}" for name in names[::3] for kind in "123"]
+    with pytest.raises(InputError, match="4 training instances make no blocks of 3"):
+        load_scenario(keys | {"instances": list("abcd")})
+
+
+def test_no_more_runs_than_the_width_are_in_flight(cluster, tmp_path):
+    def cost(values, instance, seed):
+        began = time.time()
+        time.sleep(0.005)
+        return {"cost": values["x"], "began": began, "ended": time.time()}
+
+    tune({"function": cost, "budget": 50, "space": {"x": SPACE["x"]}}, width=1, out=tmp_path, mlflow=False)
+    rows = pd.read_parquet(tmp_path / "results.parquet").sort_values("began")
+    assert len(rows) > 40 and (rows["began"].to_numpy()[1:] >= rows["ended"].to_numpy()[:-1]).all()
