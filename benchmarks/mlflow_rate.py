@@ -1,22 +1,27 @@
 """Runs a second that the mirror writes: in bulk beside MLflow's public API, and to a server near and far.
 
-Each task has a curve of 30 points. The rate covers all from opening the folder to the closed parent run, in a
-database that exists. An argument replaces the number of tasks for the bulk inserts.
+Each task has a curve of 30 points. A rate covers all from opening the folder to the closed parent run, in a
+database that exists. It needs Linux, for the peak memory.
 """
 
+import argparse
 import os
 import shutil
+import subprocess
 import sys
 import tempfile
 import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 
 from benchmarks.machine import print_machine
+from benchmarks.scaling import count_task_runs, watch
 from orchestrator.cluster.privacy import QUIET
 from orchestrator.planning.plan import plan
 from orchestrator.planning.toml_file import TomlFile
+from orchestrator.reporting import description
 from orchestrator.store import Archive, Manifest, Store
 from orchestrator.tracking.runs import Runs
 from orchestrator.tracking.task_entries import task_entries
@@ -60,31 +65,53 @@ def rate(name: str, folder: Path, tracker: Tracker, address: str) -> float:
     return count / seconds
 
 
-def main() -> None:
-    os.environ.update(QUIET, MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT="true")
-    from orchestrator.tracking.trackers import public_api
+def in_bulk(home: Path, empty: Path, tasks: int) -> None:
+    """The whole command, from its start."""
+    folder, database = made_up(home / "many", tasks), Path(shutil.copy(empty, home / "bulk.db"))
+    command = [Path(sys.executable).with_name("dualrace"), "sync", folder, "--tracking-uri", f"sqlite:///{database}"]
+    (folder / description.FILE).touch()  # The report is not what is measured.
+    began = time.perf_counter()
+    used = watch(psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+    seconds, runs = time.perf_counter() - began, count_task_runs(database)
+    print(f"SQLite, in bulk: {runs:,} runs, {runs / seconds:.0f} a second; {used}")
+    print(f"Its database has {database.stat().st_size / 1e6:,.0f} MB.", flush=True)
 
+
+def through_the_api(home: Path, empty: Path) -> None:
+    from orchestrator.tracking.trackers import public_api  # It loads MLflow, which must find the quiet settings.
+
+    plain, served = (f"sqlite:///{shutil.copy(empty, home / name)}" for name in ("plain.db", "served.db"))
+    rate("SQLite, public API", made_up(home / "few", FEW // 2), public_api.PublicApi(plain), plain)
+    with serving(served, home) as port, Relay(port) as relay:
+        address = f"http://127.0.0.1:{relay.server_port}"
+        rate("Warming the server up", made_up(home / "warm", 20), open_tracker(address, print), address)
+        for requests in (public_api.REQUESTS, 1):
+            public_api.REQUESTS, rates = requests, []
+            for delay in (0.0, ROUND_TRIP):
+                relay.delay, folder = (
+                    delay,
+                    made_up(Path(tempfile.mkdtemp(dir=home)), FEW if requests > 1 else FEW // 4),
+                )
+                label = f"Server, {requests} at once, round trip {1000 * delay:.0f} ms"
+                rates.append(rate(label, folder, open_tracker(address, print), address))
+            print(f"The round trip costs {1 - rates[1] / rates[0]:.0%} of the rate.")
+        relay.shutdown()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--tasks", type=int, default=100_000, help="for the bulk inserts")
+    parser.add_argument("--only", choices=["bulk", "api"])
+    arguments = parser.parse_args()
     print_machine()
     with tempfile.TemporaryDirectory() as name:
-        home = Path(name)
-        open_tracker(f"sqlite:///{home}/empty.db", print)
-        first, second, served = (f"sqlite:///{shutil.copy(home / 'empty.db', home / f'{n}.db')}" for n in range(3))
-        many = made_up(home / "many", int(sys.argv[1]) if sys.argv[1:] else 100_000)
-        rate("SQLite, in bulk", many, open_tracker(first, print), first)
-        print(f"Its database has {(home / '0.db').stat().st_size / 1e6:,.0f} MB.")
-        rate("SQLite, public API", made_up(home / "few", FEW), public_api.PublicApi(second), second)
-        with serving(served, home) as port, Relay(port) as relay:
-            address = f"http://127.0.0.1:{relay.server_port}"
-            rate("Warming the server up", made_up(home / "warm", 20), open_tracker(address, print), address)
-            for requests in (public_api.REQUESTS, 1):
-                public_api.REQUESTS, rates = requests, []
-                for relay.delay in (0.0, ROUND_TRIP):
-                    folder = made_up(Path(tempfile.mkdtemp(dir=home)), FEW if requests > 1 else FEW // 4)
-                    label = f"Server, {requests} at once, round trip {1000 * relay.delay:.0f} ms"
-                    rates.append(rate(label, folder, open_tracker(address, print), address))
-                print(f"The round trip costs {1 - rates[1] / rates[0]:.0%} of the rate.")
-            relay.shutdown()
+        open_tracker(f"sqlite:///{(empty := Path(name, 'empty.db'))}", print)
+        if arguments.only != "api":
+            in_bulk(Path(name), empty, arguments.tasks)
+        if arguments.only != "bulk":
+            through_the_api(Path(name), empty)
 
 
 if __name__ == "__main__":
+    os.environ.update(QUIET, MLFLOW_SUPPRESS_PRINTING_URL_TO_STDOUT="true")
     main()

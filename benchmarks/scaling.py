@@ -1,11 +1,13 @@
-"""The whole of `dualrace run --no-mlflow`, report included, on ever more tasks of 1 ms; and how soon Ctrl-C ends it.
+"""The whole of `dualrace run`, with report and MLflow, on ever more tasks of 1 ms; and how soon Ctrl-C ends it.
 
-Arguments replace the numbers of tasks. It needs Linux, for the driver's peak memory.
+Arguments replace the numbers of tasks. It needs Linux, for the peak memory.
 """
 
+import contextlib
 import os
 import re
 import signal
+import sqlite3
 import subprocess
 import sys
 import tempfile
@@ -23,21 +25,44 @@ def start(folder: str, tasks: int) -> psutil.Popen:
         f"plugins = ['{plugin}']\ninstances = ['lq']\nseeds = {list(range(tasks // 10))}\n"
         f"algorithms = [{{name = 'spin', params = {{milliseconds = {grid}}}}}]\n"
     )
-    command = [str(Path(sys.executable).with_name("dualrace")), "run", "spin.toml", "--no-mlflow"]
+    command = [str(Path(sys.executable).with_name("dualrace")), "run", "spin.toml"]
     return psutil.Popen(command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, process_group=0)
+
+
+def usage(process: psutil.Process) -> tuple[float, float]:
+    """Its seconds of CPU and its peak megabytes so far; zeros once it has ended."""
+    try:
+        peak = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{process.pid}/status").read_text())[0]
+        return sum(process.cpu_times()[:2]), int(peak) * 1024 / 1e6
+    except (OSError, IndexError, psutil.Error):
+        return 0.0, 0.0
+
+
+def watch(driver: psutil.Popen) -> str:
+    """Wait for the command. Returns what it and its mirror have used."""
+    watched, used = {"driver": driver}, {}
+    while driver.poll() is None:
+        with contextlib.suppress(psutil.Error):
+            for child in () if "mirror" in watched else driver.children():
+                watched |= {"mirror": child} if "orchestrator.tracking.follower" in child.cmdline() else {}
+        used = {name: max(used.get(name, (0.0, 0.0)), usage(process)) for name, process in watched.items()}
+        time.sleep(0.2)
+    if driver.returncode:
+        sys.exit(f"dualrace ended with status {driver.returncode}")
+    return "; ".join(f"the {name} used {cpu:.1f} s of CPU and {peak:.0f} MB" for name, (cpu, peak) in used.items())
+
+
+def count_task_runs(database: Path) -> int:
+    with contextlib.closing(sqlite3.connect(database)) as connection:
+        return connection.execute("SELECT count(*) FROM tags WHERE key = 'task_id'").fetchone()[0]
 
 
 def measure(tasks: int) -> None:
     with tempfile.TemporaryDirectory() as folder:
-        began, driver, peak, used = time.perf_counter(), start(folder, tasks), 0.0, 0.0
-        while driver.poll() is None:
-            if found := re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{driver.pid}/status").read_text()):
-                peak, used = int(found[1]) * 1024 / 1e6, sum(driver.cpu_times()[:2])
-            time.sleep(0.1)
-        seconds = time.perf_counter() - began
-    if driver.returncode:
-        sys.exit(f"dualrace ended with status {driver.returncode}")
-    print(f"{tasks:,} tasks: {seconds:.1f} s; the driver used {used:.1f} s of CPU and {peak:.0f} MB", flush=True)
+        began = time.perf_counter()
+        used, seconds = watch(start(folder, tasks)), time.perf_counter() - began
+        runs = count_task_runs(Path(folder, "runs/mlflow.db"))
+    print(f"{tasks:,} tasks and {runs:,} of their runs in MLflow: {seconds:.1f} s; {used}", flush=True)
 
 
 def interrupt() -> None:

@@ -14,6 +14,10 @@ from orchestrator.tracking.trackers.location import DatabaseFile, sqlite_uri
 from orchestrator.tracking.trackers.relocation import relocate
 
 TESTED = {
+    "3.9": "d3e4f5a6b7c8",
+    "3.15": "6f8d9c3b2a1e",
+    "3.16": "b7e2c1a4d9f3",
+    "3.17": "dc11669786a5",
     "3.18": "f4a9b2c7d1e6",
 }
 """The schema revision of each MLflow release under which `tests/orchestrator/tracking/test_trackers.py` passes."""
