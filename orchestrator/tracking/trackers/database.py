@@ -15,8 +15,6 @@ from orchestrator.tracking.trackers.relocation import relocate
 
 TESTED = {
     "3.9": "d3e4f5a6b7c8",
-    "3.15": "6f8d9c3b2a1e",
-    "3.16": "b7e2c1a4d9f3",
     "3.17": "dc11669786a5",
     "3.18": "f4a9b2c7d1e6",
 }

@@ -116,7 +116,10 @@ class PublicApi:
         for key in lapsed:
             self._client.delete_tag(run_id, key)
         self._log(run_id, None, [], {}, {key: value for key, value in run.tags.items() if key != STATE_TAG})
-        self._fill(run_id, run)
+        # Some releases of MLflow refuse a NaN that they have already.
+        present = {(each.key, each.step) for each in old.data.to_proto().metrics}
+        whole = {key for key, step, _ in run.latest.values() if (key, step) in present}
+        self._fill(run_id, run._replace(points=[point for point in run.points if point[0] not in whole]))
         self._client.set_tag(run_id, STATE_TAG, run.tags[STATE_TAG])
         return run_id
 

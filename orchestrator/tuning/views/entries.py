@@ -19,6 +19,11 @@ def configuration_entries(archive: Archive, task_ids: Sequence[str], final: bool
         metrics = {"runs": tried.runs, "failed_runs": tried.failed, f"mean_{column}": tried.mean}
         if record.test and (tested := [value for value in record.test.results.get(key, ()) if value is not None]):
             metrics |= {f"test_mean_{column}": sum(tested) / len(tested), "test_runs": len(tested)}
+        capped = {
+            "capped_runs": tried.capped,
+            "test_capped_runs": len(record.test.capped.get(key, ())) if record.test else 0,
+        }
+        metrics |= {name: count for name, count in capped.items() if count}
         if tried.finished:
             yield Entry(
                 key=fingerprint(tried.values),
