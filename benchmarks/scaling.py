@@ -1,8 +1,9 @@
-"""The whole of `dualrace run`, with report and MLflow, on ever more tasks of 1 ms; and how soon Ctrl-C ends it.
+"""The whole of `dualrace run`, with report and MLflow, on ever more short tasks; and how soon Ctrl-C ends it.
 
-Arguments replace the numbers of tasks. It needs Linux, for the peak memory.
+It needs Linux, for the peak memory.
 """
 
+import argparse
 import contextlib
 import os
 import re
@@ -19,8 +20,8 @@ import psutil
 from benchmarks.machine import print_machine
 
 
-def start(folder: str, tasks: int) -> psutil.Popen:
-    plugin, grid = Path(__file__).with_name("spin.py"), [1 + step / 1e6 for step in range(10)]
+def start(folder: str, tasks: int, milliseconds: float = 1.0) -> psutil.Popen:
+    plugin, grid = Path(__file__).with_name("spin.py"), [milliseconds + step / 1e6 for step in range(10)]
     Path(folder, "spin.toml").write_text(
         f"plugins = ['{plugin}']\ninstances = ['lq']\nseeds = {list(range(tasks // 10))}\n"
         f"algorithms = [{{name = 'spin', params = {{milliseconds = {grid}}}}}]\n"
@@ -57,10 +58,10 @@ def count_task_runs(database: Path) -> int:
         return connection.execute("SELECT count(*) FROM tags WHERE key = 'task_id'").fetchone()[0]
 
 
-def measure(tasks: int) -> None:
+def measure(tasks: int, milliseconds: float) -> None:
     with tempfile.TemporaryDirectory() as folder:
         began = time.perf_counter()
-        used, seconds = watch(start(folder, tasks)), time.perf_counter() - began
+        used, seconds = watch(start(folder, tasks, milliseconds)), time.perf_counter() - began
         runs = count_task_runs(Path(folder, "runs/mlflow.db"))
     print(f"{tasks:,} tasks and {runs:,} of their runs in MLflow: {seconds:.1f} s; {used}", flush=True)
 
@@ -78,9 +79,13 @@ def interrupt() -> None:
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("tasks", type=int, nargs="*", default=[10_000, 100_000])
+    parser.add_argument("--milliseconds", type=float, default=1.0, help="of one task")
+    arguments = parser.parse_args()
     print_machine()
-    for tasks in map(int, sys.argv[1:] or ["10000", "100000"]):
-        measure(tasks)
+    for tasks in arguments.tasks:
+        measure(tasks, arguments.milliseconds)
     interrupt()
 
 

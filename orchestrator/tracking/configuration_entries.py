@@ -40,15 +40,19 @@ def configuration_entries(archive: Archive) -> Iterator[Entry]:
     # MLflow lists the latest run first. So these start just after the last task, in the summary's order reversed.
     found = comparisons(judged_runs(results), finished=len(results.rows) >= results.planned)
     moment = results.rows["finished_at"].max() + 0.002 * sum(len(each.configurations) for each in found)
+    settings = results.rows[["algorithm", "params", "options", "time_limit"]]
     for comparison in found:
-        runs = dict(iter(comparison.runs.groupby("configuration")))
+        places = comparison.runs.groupby("configuration").indices
         for row in summary_rows(comparison, ranked=True).to_dict("records"):
-            yield _entry(comparison, row, runs[row["configuration"]], moment)
+            runs = comparison.runs.iloc[places[row["configuration"]]]
+            yield _entry(comparison, row, runs, _shared_params(settings.iloc[runs.index]), moment)
             moment -= 0.002
 
 
-def _entry(comparison: Comparison, row: dict[str, Any], runs: pd.DataFrame, moment: float) -> Entry:
-    params = _shared_params(runs) | {key: runs[key].iloc[0] for key in ("group", "problem", "label")}
+def _entry(
+    comparison: Comparison, row: dict[str, Any], runs: pd.DataFrame, shared: dict[str, Any], moment: float
+) -> Entry:
+    params = shared | {key: runs[key].iloc[0] for key in ("group", "problem", "label")}
     names = dict(_OTHERS)
     for measure in (scores.measure for scores in comparison.scores):
         word = measure.name.replace(" ", "_")
@@ -76,17 +80,11 @@ def _entry(comparison: Comparison, row: dict[str, Any], runs: pd.DataFrame, mome
     )
 
 
-def _shared_params(runs: pd.DataFrame) -> dict[str, Any]:
+def _shared_params(rows: pd.DataFrame) -> dict[str, Any]:
     """A default may depend on the instance, and is then left out."""
     shared: dict[str, Any] | None = None
-    for algorithm, params, options, limit in set(
-        zip(
-            *(runs[key].tolist() for key in ("algorithm", "params", "options")),
-            runs["time_limit"].fillna(0),
-            strict=True,
-        )
-    ):
-        own = json.loads(params) | {f"option.{key}": value for key, value in json.loads(options).items()}
-        own |= {"algorithm": algorithm} | ({"time_limit": limit} if limit else {})
+    for row in rows.drop_duplicates().itertuples():
+        own = json.loads(row.params) | {f"option.{key}": value for key, value in json.loads(row.options).items()}
+        own |= {"algorithm": row.algorithm} | ({} if pd.isna(row.time_limit) else {"time_limit": row.time_limit})
         shared = own if shared is None else {key: value for key, value in shared.items() if own.get(key, ...) == value}
     return shared or {}

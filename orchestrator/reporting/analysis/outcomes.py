@@ -17,9 +17,8 @@ NEGATED = {"profit_upper_bound": "lower_bound", "profit": "objective"}
 """The columns of a maximization, and those that they are the negatives of."""
 
 _COLUMNS = [
-    *("task_id", "group", "problem", "instance", "stand_in", "seed", "status", "error", "stop_reason"),
+    *("task_id", "group", "problem", "instance", "label", "stand_in", "seed", "status", "error", "stop_reason"),
     *("lower_bound", "objective", "iterations", "evaluations", "seconds"),
-    *("algorithm", "label", "params", "options", "time_limit", "instance_digest"),
 ]
 
 
@@ -37,13 +36,17 @@ def outcomes(rows: pd.DataFrame) -> pd.Series:
 
 
 def assessed(rows: pd.DataFrame) -> pd.DataFrame:
-    """The standard columns, with each run's `configuration`, `outcome` and `sense`, and whether it is `reported`."""
+    """The standard columns, with each run's `configuration`, `outcome` and `sense`, and whether it is `reported`.
+
+    Runs with the same `relaxation`, a number, have the same dual optimum.
+    """
     rows = rows.reset_index(drop=True)
     return rows[_COLUMNS].assign(
         configuration=configurations(rows),
         outcome=outcomes(rows),
         sense=_senses(rows),
         reported=is_reported(rows),
+        relaxation=rows.groupby(["problem", "instance_digest", "options"], dropna=False).ngroup(),
         dual_upper_bound=pd.to_numeric(rows.get("dual_upper_bound", np.nan), errors="coerce"),
     )
 

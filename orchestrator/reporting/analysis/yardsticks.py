@@ -11,8 +11,6 @@ from orchestrator.reporting.analysis.scores import BOUND, OBJECTIVE, Measure, Nu
 
 TO_DUAL_OPTIMUM = "gap_to_dual_optimum"
 
-_RELAXATION = ["problem", "instance_digest", "options"]
-
 
 def to_reference(measure: Measure) -> str:
     """The name of the column with a measure's gaps."""
@@ -44,10 +42,10 @@ def with_yardsticks(runs: pd.DataFrame, spec: Mapping[str, Any]) -> pd.DataFrame
     reference = np.where(runs["sense"] == "max", -1.0, 1.0) * values
     bound = usable(runs, "lower_bound")
     proved = bound.where(runs["stop_reason"].eq("dual_optimal").fillna(False) & ~runs["reported"])
-    optimum = proved.groupby([runs[key] for key in _RELAXATION], dropna=False).transform("max")
+    optimum = proved.groupby(runs["relaxation"]).transform("max")
     # The proof leaves the optimum between its two bounds, so a bound between them has no distance that is known.
     ceiling = runs["dual_upper_bound"].where(proved.notna())
-    ceiling = ceiling.groupby([runs[key] for key in _RELAXATION], dropna=False).transform("min")
+    ceiling = ceiling.groupby(runs["relaxation"]).transform("min")
     distance = signed_gap(BOUND, bound.mask(bound.between(optimum, ceiling), optimum).to_numpy(), optimum.to_numpy())
     gaps = {
         to_reference(each): signed_gap(each, usable(runs, each.column).to_numpy(), reference)

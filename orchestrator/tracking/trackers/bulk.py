@@ -23,7 +23,7 @@ from orchestrator.tracking.trackers.tracker import (
     RunData,
 )
 
-_CACHE_KILOBYTES = 64_000
+_CACHE_KILOBYTES = 32_000
 _METRIC = "(run_uuid, timestamp, key, step, value, is_nan) VALUES (?, ?, ?, ?, ?, ?)"
 _INSERTS = {
     "runs": "INSERT INTO runs (run_uuid, name, status, start_time, end_time, experiment_id, artifact_uri, source_type,"
