@@ -102,7 +102,10 @@ def test_a_set_up_means_what_it_does_to_irace(folders, seed):
     for call in calls:
         number, instance, run_seed = int(call[0]), scenario.training[int(call[1]) - 1], int(call[2])
         recipe = scenario.target.recipe(Configuration(number, raced[number]), instance, scenario.method.bound_max)
-        assert recipe.algorithm.words(instance, run_seed)[1:] == call
+        words = recipe.algorithm.words(instance, run_seed)[1:]
+        if scenario.target.quotes_instance:  # irace keeps the spaces at the end of a list's line.
+            words[3], call[3] = words[3].rstrip(), call[3].rstrip()
+        assert words == call
 
 
 def test_dependent_bounds_are_those_of_irace(irace, tmp_path):
