@@ -46,7 +46,8 @@ for path in sorted(Path("instances").resolve().iterdir()):
         for seed in range(SEEDS):
             run = experiment.add_run()
             run.add_resource("task", str(path), symlink=True)
-            run.add_command("solve", ["{solver}", "{task}", str(step), str(seed)], time_limit=60)
+            # With a time limit, Lab 8.10 waits a second for its monitor after each call.
+            run.add_command("solve", ["{solver}", "{task}", str(step), str(seed)])
             names = {"algorithm": f"step-{step}", "domain": path.stem, "problem": str(seed)}
             for key, value in {**names, "id": list(names.values()), "error": "none"}.items():
                 run.set_property(key, value)
