@@ -45,10 +45,6 @@ class Oracle(ABC):
     """Each value already allows for rounding, so the best point need not be evaluated again."""
     relaxation_is_fixed: bool = True
     """No cut or fixing strengthens the relaxation during the run. Only then can its dual optimum be proved."""
-    typical_cost: float = 0.0
-    """The size of a cost coefficient, if known, for a first step that does not depend on the unit of costs."""
-    negligible_cost: float = 0.0
-    """Two values this close count as equal, also near zero, where no relative test can hold."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -101,6 +97,11 @@ class Oracle(ABC):
 
 class OracleProblem(Problem):
     offers: ClassVar[str] = "a subgradient oracle"
+
+    typical_cost: float = 0.0
+    """The size of a cost coefficient, if known, for a first step that does not depend on the unit of costs."""
+    negligible_cost: float = 0.0
+    """Two values this close count as equal, also near zero, where no relative test can hold."""
 
     @abstractmethod
     def oracle(self, run: Run) -> Oracle: ...

@@ -18,7 +18,7 @@ class Piece(NamedTuple):
     usage: Vector
     """What it adds to the left sides of the relaxed rows."""
     choice: Any
-    """x_i itself, as a number or an array, so that it can be averaged."""
+    """x_i itself, as something that NumPy can make an array of, so that it can be averaged."""
 
 
 class SeparableOracle(Oracle):

@@ -8,6 +8,8 @@ from solvers.proximal.newton import combine, direction, dot, line_minimum
 
 WALL = -1
 _NOISE = 2e-15
+_MAX_WORK = 2e10
+"""Multiplications after which a step is taken as it stands, so that a run gets to look at its time limit."""
 
 
 @njit(cache=True)
@@ -28,7 +30,7 @@ def proximal_step(
     count = 0
     for plane in range(planes):
         lengths[plane], count = np.sqrt(dot(slopes[plane], slopes[plane])), max(count, models[plane] + 1)
-    aggregate, move, settled = np.empty(width), np.empty(width), False
+    aggregate, move, settled, work = np.empty(width), np.empty(width), False, 0.0
     for rounds_left in range(50 + 10 * planes, -1, -1):
         # These have an entry for each model, and a last one that `WALL` indexes.
         totals, levels, typical = np.zeros(count + 1), np.zeros(count + 1), np.zeros(count + 1)
@@ -57,11 +59,11 @@ def proximal_step(
             wrong[plane] = distance > noise + slack * (model != WALL)
             is_optimal &= not wrong[plane]
             is_balanced &= not (wrong[plane] and weights[plane] > 0)
-        if is_optimal or not rounds_left:
+        if is_optimal or not rounds_left or work > _MAX_WORK:
             break
         active, anchors = _active_planes(models, count, weights, excess, lengths, wrong, is_balanced or settled)
         change = direction(slopes, active, anchors, weights, excess, lengths, move, aggregate, step)
-        room = np.inf
+        room, work = np.inf, work + (planes + len(active) ** 2 / 2) * width + len(active) ** 3 / 6
         for plane in range(planes):
             if change[plane] < 0:
                 room = min(room, weights[plane] / -change[plane])

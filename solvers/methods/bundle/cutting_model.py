@@ -41,11 +41,16 @@ class CuttingModel:
         """Take in the oracle's answer. Returns the value of its planes at the point."""
         if self._separable:
             is_first, pieces = not len(self.planes.costs), self._separable.last_pieces()
-            self._add_pieces(list(enumerate(pieces)))
+            costs, slopes = (
+                np.array([piece.cost for piece in pieces]),
+                np.array([piece.usage for piece in pieces], np.float64),
+            )
+            self.planes.add(
+                np.arange(self.count), costs, slopes, [(index, piece.choice) for index, piece in enumerate(pieces)]
+            )
             if is_first and self._separable.mixtures:
                 self._add_pieces(self._separable.mixtures)
-            cost, rows = self._separable.totals(pieces)
-            return cost + float(point @ rows)
+            return self._constant + float(costs.sum() + point @ (slopes.sum(axis=0) - self._shift))
         slope = np.asarray(evaluation.subgradient, dtype=np.float64)
         self._widen(len(slope))
         known = slope[: len(point)]
@@ -122,7 +127,7 @@ class CuttingModel:
             index, choice = self.planes.choices[plane]
             if choice is None:
                 return None
-            totals[index] = totals[index] + weights[plane] * choice
+            totals[index] = totals[index] + weights[plane] * np.asarray(choice)
         return self._separable.join(totals) if self._separable else totals[0]
 
     def _add_pieces(self, pieces: list[tuple[int, Piece]], *, are_walls: bool = False) -> int:

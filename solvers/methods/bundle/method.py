@@ -39,12 +39,20 @@ class Bundle(DualMethod):
     """A plane is dropped after so many iterations without a weight."""
 
     def solve(self, problem: OracleProblem, run: Run) -> str:
-        """The last heuristic may lower the upper bound, and making the bound safe may lower that."""
+        """The final numbers decide: the last heuristic may lower the upper bound, and rounding margins the bound."""
         reason = super().solve(problem, run)
-        if "dual_upper_bound" in run.metrics:
-            upper = min(float(run.metrics["dual_upper_bound"]), run.objective)
-            run.metrics["dual_upper_bound"] = max(upper, min(run.lower_bound, run.objective))
-        return reason
+        if "dual_upper_bound" not in run.metrics:
+            return reason
+        upper = min(max(float(run.metrics.pop("dual_upper_bound")), run.lower_bound), run.objective)
+        if upper < math.inf:
+            run.metrics["dual_upper_bound"] = upper
+        if upper - run.lower_bound <= self.allowance(problem, run.lower_bound) < math.inf:
+            return "dual_optimal"
+        return "precision_limit" if reason == "dual_optimal" else reason
+
+    def allowance(self, problem: OracleProblem, bound: float) -> float:
+        """The largest gap at which the two bounds meet."""
+        return self.tolerance * abs(bound) + problem.negligible_cost
 
     def maximize(self, dual: Dual) -> str:
         start = dual.best_multipliers
@@ -55,20 +63,23 @@ class Bundle(DualMethod):
         search = _Search(self, dual, start, first)
         while not (reason := search.iterate()):
             pass
-        return search.conclude(reason)
+        search.conclude()
+        return reason
 
 
 class _Search:
     def __init__(self, method: Bundle, dual: Dual, start: Vector, first: Evaluation) -> None:
         self._method, self._dual, self._run, oracle = method, dual, dual.run, dual.oracle
+        assert isinstance(dual.run.problem, OracleProblem)
+        self._problem = dual.run.problem
         self._model = CuttingModel(oracle, len(start))
         self._center, self._value = start, self._model.add(start, first)
         """The value is that of the planes, which the oracle's margins do not blur."""
         self._first_value = self._value
-        self._proximity = Proximity(oracle, first, direction_norm(dual, start, first, "free"))
-        self._upper, self._primal = math.inf, None
-        numbers = len(first.subgradient) + np.size(first.primal) // self._model.count + 1
-        self._most_planes = max(min(method.max_planes, _MAX_NUMBERS // numbers), 2 * self._model.count)
+        self._proximity = Proximity(first.value, direction_norm(dual, start, first, "free"), self._problem.typical_cost)
+        self._upper = math.inf
+        self._primal: Vector | None = None
+        self._choice_size = 0 if first.primal is None else np.size(first.primal) // self._model.count
         self._serious_steps = 0
 
     def iterate(self) -> str | None:
@@ -82,7 +93,8 @@ class _Search:
             return "precision_limit" if self._upper <= self._value + self._allowance() else "small_gain"
         if reason := run.limit_reached(self._method.max_iterations):
             return reason
-        model.planes.age(self._method.patience, self._most_planes - model.count)
+        most = min(self._method.max_planes, _MAX_NUMBERS // (len(step.point) + self._choice_size + 1))
+        model.planes.age(self._method.patience, max(most - model.count, model.count))
         evaluation = dual.evaluate(step.point)
         run.iterations += 1
         dual.record(evaluation.value, step=self._proximity.length, planes=len(model.planes.costs))
@@ -99,20 +111,19 @@ class _Search:
         self._proximity.update(gain / promised, (gain - evaluation.subgradient @ move) / promised, serious=serious)
         return None
 
-    def conclude(self, reason: str) -> str:
+    def conclude(self) -> None:
         """A last look for a feasible average, and the average for the heuristic."""
         dual, run, model = self._dual, self._run, self._model
         run.metrics["serious_steps"] = self._serious_steps
         if not dual.oracle.gives_bounds:
-            return reason
+            return
         if not self._is_proved() and run.time_left > 0:
             self._seek_proof(self._center, 1e3 * self._proximity.length)
         primal = self._primal if self._primal is not None else model.primal(model.planes.weights)
         if primal is not None:
             dual.best_primal = run.arrays["averaged_primal"] = primal
-        if model.is_exact and (upper := min(self._upper, run.objective)) < math.inf:
-            run.metrics["dual_upper_bound"] = upper
-        return "dual_optimal" if self._is_proved() else reason
+        if model.is_exact:
+            run.metrics["dual_upper_bound"] = self._upper
 
     def _promising_step(self) -> Step | None:
         """A step that promises a gain beyond the tolerance. Where there is none nearby, there may be a proof."""
@@ -156,7 +167,7 @@ class _Search:
         return self._model.is_exact and upper - dual.best_value <= self._allowance()
 
     def _allowance(self) -> float:
-        return self._method.tolerance * abs(self._dual.best_value) + self._dual.oracle.negligible_cost
+        return self._method.allowance(self._problem, self._dual.best_value)
 
     def _least_gain(self) -> float:
         """Near a maximum of zero, the way from the first value stands in for the size of the function."""

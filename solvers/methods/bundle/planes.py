@@ -84,5 +84,6 @@ class Planes:
         shares = self.weights[pair] / self.weights[pair].sum()
         self.costs[stays], self._store[stays] = shares @ self.costs[pair], shares @ self._store[pair]
         (index, one), (_, other) = self.choices[gone], self.choices[stays]
-        self.choices[stays] = index, None if one is None or other is None else shares[0] * one + shares[1] * other
+        is_known = one is not None and other is not None
+        self.choices[stays] = index, shares[0] * np.asarray(one) + shares[1] * np.asarray(other) if is_known else None
         self.weights[stays], keep[gone] = self.weights[pair].sum(), False

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from solvers.oracle import Evaluation, Oracle
-
 _FIRST_GAIN = 0.1
 """The first step aims at this share of the first value, or at a typical cost."""
 _GOOD_SHARE = 0.5
@@ -16,8 +14,8 @@ _RANGE = 1e15
 class Proximity:
     """After Kiwiel (1990): t follows a parabola through the last step, within safeguards."""
 
-    def __init__(self, oracle: Oracle, first: Evaluation, norm: float) -> None:
-        gain = max(_FIRST_GAIN * abs(first.value), oracle.typical_cost) or 1.0
+    def __init__(self, value: float, norm: float, typical_cost: float) -> None:
+        gain = max(_FIRST_GAIN * abs(value), typical_cost) or 1.0
         self.length = self._first = gain / (norm**2 or 1.0)
         self._streak = 0
         """The number of serious steps in a row, or of null steps if negative, since t last changed."""

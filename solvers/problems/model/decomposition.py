@@ -34,6 +34,10 @@ class Decomposition:
         self.in_blocks, self.loose = np.flatnonzero(in_blocks), np.flatnonzero(~in_blocks)
         count = min(len(self.loose), MAX_PARTS)
         self.parts = [self.loose[part::count].copy() for part in range(count)]
+        self.owners = np.zeros(len(costs), np.int64)
+        """The part of each loose column."""
+        for part, columns in enumerate(self.parts):
+            self.owners[columns] = part
 
     def columns(self, index: int) -> Indices:
         return self.blocks[index].columns if index < len(self.blocks) else self.parts[index - len(self.blocks)]
@@ -46,16 +50,6 @@ class Decomposition:
         amounts = point * len(self.blocks[index].copies) if index < len(self.blocks) else point
         height = len(self.rows.right_side)
         return Piece(*kernels.use(self.rows.matrix, self.costs, self.columns(index), amounts, height), point)
-
-    def loose_pieces(self, primal: Vector) -> list[Piece]:
-        """The piece of each part, in one pass over x."""
-        if not self.parts:
-            return []
-        height = len(self.rows.right_side)
-        costs, usage, choices = kernels.deal(self.rows.matrix, self.costs, self.loose, primal, len(self.parts), height)
-        return [
-            Piece(costs[part], usage[part], choices[part, : len(own)].copy()) for part, own in enumerate(self.parts)
-        ]
 
     def _blocks(self, kept: Mask) -> list[Block]:
         """The connected components of the rows that are kept."""

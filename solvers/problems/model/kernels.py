@@ -1,4 +1,7 @@
-"""Passes over the columns of the relaxed rows. A matrix is the triple (starts, rows, values)."""
+"""Passes over the columns of the relaxed rows. A matrix is the triple (starts, rows, values).
+
+Unsigned indices spare numba its test for negative ones.
+"""
 
 from typing import TypeAlias
 
@@ -48,8 +51,8 @@ def price(matrix: Matrix, costs: Vector, columns: Indices, multipliers: Vector) 
     priced, sizes = np.empty(len(columns)), np.empty(len(columns))
     for position, column in enumerate(columns):
         total, size = costs[column], abs(costs[column])
-        for entry in range(starts[column], starts[column + 1]):
-            term = values[np.uint64(entry)] * multipliers[np.uint32(rows[np.uint64(entry)])]
+        for entry in range(np.uint64(starts[column]), np.uint64(starts[column + 1])):
+            term = values[entry] * multipliers[np.uint32(rows[entry])]
             total, size = total + term, size + abs(term)
         priced[position], sizes[position] = total, size
     return priced, sizes
@@ -64,26 +67,24 @@ def use(matrix: Matrix, costs: Vector, columns: Indices, amounts: Vector, height
         amount = amounts[position]
         if amount != 0:
             cost += costs[column] * amount
-            for entry in range(starts[column], starts[column + 1]):
-                usage[rows[entry]] += values[entry] * amount
+            for entry in range(np.uint64(starts[column]), np.uint64(starts[column + 1])):
+                usage[np.uint32(rows[entry])] += values[entry] * amount
     return cost, usage
 
 
 @njit(cache=True)
 def deal(
-    matrix: Matrix, costs: Vector, columns: Indices, primal: Vector, parts: int, height: int
-) -> tuple[Vector, Vector, Vector]:
-    """Deal the columns out in turn. Returns each part's cost, what it adds to the rows, and its values in `primal`."""
+    matrix: Matrix, costs: Vector, columns: Indices, amounts: Vector, owners: Indices, parts: int, height: int
+) -> tuple[Vector, Vector]:
+    """`use` for each part, where `owners` has the part of every column of the model."""
     starts, rows, values = matrix
-    totals, usage, amounts = np.zeros(parts), np.zeros((parts, height)), np.zeros((parts, len(columns) // parts + 1))
+    totals, usage = np.zeros(parts), np.zeros((parts, height))
     for position, column in enumerate(columns):
-        if primal[column] != 0:
-            part = position % parts
-            amounts[part, position // parts] = primal[column]
-            totals[part] += costs[column] * primal[column]
-            for entry in range(starts[column], starts[column + 1]):
-                usage[part, rows[entry]] += values[entry] * primal[column]
-    return totals, usage, amounts
+        part, amount = np.uint64(owners[column]), amounts[position]
+        totals[part] += costs[column] * amount
+        for entry in range(np.uint64(starts[column]), np.uint64(starts[column + 1])):
+            usage[part, np.uint32(rows[entry])] += values[entry] * amount
+    return totals, usage
 
 
 @njit(cache=True)
@@ -124,8 +125,11 @@ def settle(
     primal: Vector,
     total: Vector,
     weight: float,
-) -> tuple[float, Vector]:
-    """`price`, `cheapest_ends` and `use` in one call, which also fills `primal` and adds it to `total`."""
+) -> tuple[float, Vector, Indices]:
+    """`price`, `cheapest_ends` and `use` in one call, which also fills `primal` and adds it to `total`.
+
+    Returns the bound, what the columns add to the rows, and those of them that may be other than zero.
+    """
     starts, rows, values = matrix
     # Most columns plainly stay at zero, and need no account of rounding. No entry exceeds 2.
     largest, kept, count = 0.0, np.empty(len(columns), np.int64), 0
@@ -137,14 +141,14 @@ def settle(
             cost += values[entry] * multipliers[np.uint32(rows[entry])]
         kept[count] = column
         count += (cost <= 2 * rounding * (abs(costs[column]) + 2 * largest * (end - first))) | (lower[column] != 0)
-    columns = kept[:count]
+    columns = kept[:count].copy()
     priced, sizes = price(matrix, costs, columns, multipliers)
     amounts, bound = cheapest_ends(priced, sizes, lower, upper, columns, rounding)
     for position, column in enumerate(columns):
         if amounts[position] != 0:
             primal[column] = amounts[position]
             total[column] += weight * amounts[position]
-    return bound, use(matrix, costs, columns, amounts, len(multipliers))[1]
+    return bound, use(matrix, costs, columns, amounts, len(multipliers))[1], columns
 
 
 @njit(cache=True)

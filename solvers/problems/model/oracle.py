@@ -45,13 +45,11 @@ class ModelOracle(SeparableOracle):
         self._domain, self._loose = Domain(decomposition), Loose(decomposition)
         self.constant, self.rays = constant, self._domain.rays
         self.leading_equalities = decomposition.rows.equalities
-        self.typical_cost, least = cost_sizes(decomposition.costs)
-        self.negligible_cost = 1e-8 * least
         self._failure: str | None = None
         self._block_pieces: list[Piece] = []
         self._primal, self._sum, self._total_weight = np.zeros(0), np.zeros(len(decomposition.costs)), 0.0
         self._calls = 0
-        self._ceiling = constant + _dearest(decomposition)
+        self._ceiling = constant + _dearest(decomposition) + 1e-9 * abs(constant)
 
     def start(self) -> Vector:
         decomposition, choice = self._decomposition, self._options.start
@@ -106,7 +104,7 @@ class ModelOracle(SeparableOracle):
         return Evaluation(sum(terms) - price - error, rows, primal)
 
     def last_pieces(self) -> list[Piece]:
-        return self._block_pieces + self._decomposition.loose_pieces(self._primal)
+        return self._block_pieces + self._loose.last_pieces(self._primal)
 
     def join(self, choices: Sequence[Any]) -> Vector:
         decomposition = self._decomposition
@@ -182,12 +180,6 @@ class ModelOracle(SeparableOracle):
             block = decomposition.blocks[index]
             if not block.program.integer.any() and block.program.holds(mean := point[block.copies].mean(axis=0)):
                 self.mixtures.append((index, decomposition.piece(index, mean)))
-
-
-def cost_sizes(costs: Vector) -> tuple[float, float]:
-    """A middling and the least size of the costs that are not zero."""
-    sizes = np.abs(costs[costs != 0])
-    return (float(np.median(sizes[:: len(sizes) // 1000 + 1])), float(sizes.min())) if len(sizes) else (1.0, 1.0)
 
 
 def _dearest(decomposition: Decomposition) -> float:

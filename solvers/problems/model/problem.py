@@ -11,7 +11,7 @@ from instances.model import ModelInstance
 from instances.parameters import Parameters
 from solvers.problem import WrongResultError
 from solvers.problems.model.decomposition import Decomposition
-from solvers.problems.model.oracle import ModelOptions, ModelOracle, cost_sizes
+from solvers.problems.model.oracle import ModelOptions, ModelOracle
 from solvers.problems.model.program import Program
 from solvers.problems.model.rows import ask_for_rows, choose_rows
 from solvers.rounding import Grain, exact_dot
@@ -57,7 +57,7 @@ class Model(SeparableProblem):
         defaults = super().defaults_for(algorithm, instance)
         if instance is None:
             return defaults
-        cost = float(f"{cost_sizes(instance.costs)[0]:.1g}")
+        cost = float(f"{_cost_sizes(instance.costs)[0]:.1g}")
         theta = {"theta": _tidy(1e-8 * cost)}
         steps = {"first_step": cost / 100, "t_min": cost / 10_000, "t_max": cost / 5, "epsilon": 1e-7 * cost}
         scaled: dict[str, dict[str, Any]] = {
@@ -83,6 +83,8 @@ class Model(SeparableProblem):
         self.integral = bool(program.integer[priced].all() and (self.costs == np.rint(self.costs)).all())
         self.integral &= self.constant % 1 == 0
         self.grain = Grain(1.0, 1.0, 0.0) if self.integral else Grain()
+        self.typical_cost, least = _cost_sizes(self.costs)
+        self.negligible_cost = 1e-8 * least
         if instance.maximize:
             self.metrics["sense"] = "max"
         self.decomposition: Decomposition | None = None
@@ -104,6 +106,12 @@ class Model(SeparableProblem):
         if solution.shape != self.costs.shape or not self.program.holds(solution):
             raise WrongResultError("x is not a feasible solution of the model")
         return exact_dot(np.append(self.costs, self.constant), np.append(solution, 1.0))
+
+
+def _cost_sizes(costs: Vector) -> tuple[float, float]:
+    """A middling and the least size of the costs that are not zero."""
+    sizes = np.abs(costs[costs != 0])
+    return (float(np.median(sizes[:: len(sizes) // 1000 + 1])), float(sizes.min())) if len(sizes) else (1.0, 1.0)
 
 
 def _tidy(number: float) -> float:
