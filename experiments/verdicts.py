@@ -16,7 +16,7 @@ _NAMED = 4
 
 
 def judge(claims: Iterable[Claim], evidence: str | None = None) -> Verdict:
-    """A part matches if all its claims hold, and is counted under the gravest cause among them.
+    """A part matches if all its claims hold. Its cause is the gravest of those that fail, or else of all.
 
     The evidence is that of the claims, unless it is given.
     """
@@ -26,9 +26,9 @@ def judge(claims: Iterable[Claim], evidence: str | None = None) -> Verdict:
     statuses = {each.status for each in claims}
     if not claims or "not tested" in statuses:
         return Verdict("data missing", evidence)
-    cause = gravest(each.cause for each in claims)
     if "does not hold" in statuses:
-        return Verdict("differs", evidence, cause)
+        return Verdict("differs", evidence, gravest(each.cause for each in claims if each.status == "does not hold"))
+    cause = gravest(each.cause for each in claims)
     return Verdict("undecided" if "undecided" in statuses else "matches", evidence, cause)
 
 

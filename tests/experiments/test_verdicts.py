@@ -3,10 +3,11 @@
 import itertools
 import math
 
+import pandas as pd
 import pytest
 
 from experiments.document import Cause, Claim, Verdict
-from experiments.verdicts import across, explained, in_range, judge, leads
+from experiments.verdicts import across, compare, explained, in_range, judge, leads
 
 HOLDS, FAILS, MISSING = (Claim("It is so.", holds, "") for holds in (True, False, None))
 TIE = Claim("It is so.", None, "", Cause.CANNOT_DECIDE)
@@ -54,6 +55,29 @@ def test_an_open_choice_is_the_cause_only_if_it_changes_the_outcome():
 def test_a_range_has_no_slack_but_the_rounding_of_the_published_value():
     assert in_range(2, [3, 1]) and in_range(3, [1, 2.6], rounding=0.5)
     assert not any([in_range(3.01, [1, 3]), in_range(0.4, [1, 3], 0.5), in_range(2, []), in_range(2, [1, math.nan, 3])])
+
+
+@pytest.mark.parametrize(
+    ("ours", "expected"),
+    [
+        ([10.4, 9.6], ("holds", None)),
+        ([10, 20], ("holds", Cause.OPEN_CHOICE)),
+        ([5, 20], ("does not hold", Cause.OPEN_CHOICE)),
+        ([20, 10.4], ("does not hold", Cause.OPEN_CHOICE)),
+        ([11, 20], ("does not hold", Cause.UNEXPLAINED)),
+        ([5, math.inf], ("does not hold", Cause.UNEXPLAINED)),
+        ([math.inf, math.inf], ("does not hold", Cause.UNEXPLAINED)),
+        ([10, math.nan], ("not tested", None)),
+    ],
+)
+def test_one_cell_among_many_equal_ones_decides(ours, expected):
+    published = pd.Series([10, math.inf, *range(100)])
+    frame = pd.DataFrame([ours, *([value, value] for value in published[1:])])
+    assert outcome(compare("", published, frame, 0.5)) == expected
+
+
+def test_no_readable_cell_is_no_match():
+    assert compare("", pd.Series([], dtype=float), pd.DataFrame({"ours": [1.0]}), 0).holds is None
 
 
 def test_a_cause_needs_its_evidence_and_a_failure_to_explain():
