@@ -1,24 +1,9 @@
 """Carrabs, Gaudioso and Miglionico: a two-point stepsize for the subgradient method."""
 
-from pathlib import Path
-from typing import Any
-
-from experiments.nsbb.mstc_tables import TABLES, published
+from experiments.nsbb.design import spec
+from experiments.nsbb.published import TABLES
 from experiments.nsbb.report import report
-from experiments.study import Size, Study, read_spec
-
-_QUICK_STRIDE = 10
-
-
-def spec(size: Size) -> dict[str, Any]:
-    """The groups of Tables 7.1 to 7.3 get their instances from the published tables."""
-    values = read_spec(Path(__file__).with_name("spec.toml"))
-    for group in values["groups"]:
-        if group["name"] in TABLES:
-            names = published()["instance"][published()["table"] == group["name"]].tolist()
-            group["instances"] = names[::_QUICK_STRIDE] if size == "quick" else names
-    return values
-
+from experiments.study import Study
 
 STUDY = Study(
     "nsbb",
@@ -31,6 +16,9 @@ STUDY = Study(
         "table-3.3": ["3.3"],
         **{f"table-{name}": [name] for name in TABLES},
         **{f"figure-3.{number}": TABLES for number in (1, 2, 3, 4)},
+        "table-shares": TABLES,
     },
     tunings={"table-3.1": "nsbb"},
+    ours=["table-shares"],
+    illustrations=["figure-2.1"],
 )

@@ -1,138 +1,134 @@
 """Tables 3.2 and 7.1 to 7.3: the three step rules on the MSTC instances."""
 
-from functools import cache
-from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from experiments.document import Table, Verdict
-from experiments.results import Results
+from experiments.document import Cause, Claim, Table, Verdict
+from experiments.nsbb.design import MSTC_STEP, RAW, step_label
+from experiments.nsbb.published import METHODS, published, published_averages
+from experiments.nsbb.runs import STEPS, TOLERANCE, Runs
+from experiments.verdicts import compare, explained, judge
 
-TABLES = ("7.1", "7.2", "7.3")
-METHODS = {"subgradient": "Subgradient", "polyak": "Polyak", "nsbb": "NSBB"}
-LIFTED = (12, 13, 18, 19)
-"""The rows of Table 7.1 that our preprocessing lifts far above the paper's bounds."""
-TOLERANCE = 0.5
-"""The distance, in percent, up to which a bound agrees with the published one."""
-SHARE_TO_MATCH = 0.95
+__all__ = ["bounds_table", "published", "range_table"]
+
+COUNT_TOLERANCE = 10
+"""The distance, in percent, up to which a mean of Table 3.2 agrees with the published one."""
 
 _SETS = {
     "7.1": "the first data set",
     "7.2": "the second data set, small",
     "7.3": "the second data set, large",
 }
+_SECONDS = Claim("The seconds agree.", None, "The paper's are from other code and hardware.", Cause.CANNOT_DECIDE)
 
 
-@cache
-def published() -> pd.DataFrame:
-    """One row for each instance. A blank bound or time is unreadable in our copy of the paper."""
-    return pd.read_csv(Path(__file__).with_name("mstc.csv"), dtype={"table": str})
-
-
-def _published_averages() -> pd.DataFrame:
-    return pd.read_csv(Path(__file__).with_name("averages.csv"), dtype={"table": str}).set_index("table")
-
-
-def joined(results: Results) -> pd.DataFrame:
-    """The published rows of the instances that were run, with our columns as `ours_<method>_<column>`."""
-    rows = results.ok(*TABLES).reindex(columns=list(dict.fromkeys([*results.rows.columns, "steps_in_range"])))
-    frame = published()[published()["instance"].isin(results.rows["instance"])].set_index("instance")
-    for method in METHODS:
-        ours = rows[rows["label"] == method].set_index("instance")
-        for column in ("task_id", "lower_bound", "seconds", "iterations", "steps_in_range"):
-            frame[f"ours_{method}_{column}"] = ours[column].reindex(frame.index)
-        frame[f"ours_{method}_gap"] = 100 * (1 - frame[f"ours_{method}_lower_bound"] / frame["opt"])
-        frame[f"{method}_distance"] = 100 * (frame[f"ours_{method}_lower_bound"] / frame[f"{method}_lb"] - 1)
-    return frame
-
-
-def ours(frame: pd.DataFrame, column: str) -> pd.DataFrame:
-    """One of our columns for each method, on the instances that all three finished."""
-    finished = frame[[f"ours_{method}_lower_bound" for method in METHODS]].notna().all(axis="columns")
-    return pd.DataFrame({method: frame[f"ours_{method}_{column}"][finished] for method in METHODS})
-
-
-def bounds_table(everything: pd.DataFrame, name: str) -> Table:
-    frame, averages = everything[everything["table"] == name], _published_averages().loc[name]
+def bounds_table(runs: Runs, name: str) -> Table:
+    frame, averages = runs.paper[runs.paper["table"] == name], published_averages().loc[name]
     columns: dict[str, Any] = {"ID": frame["id"], "instance": frame.index.to_series()}
     columns |= {key: frame[key] for key in ("n", "m", "p")}
     columns |= {"Opt": frame["opt"], "proved": frame["opt_proved"].map({1: "yes", 0: "no"})}
     last: dict[str, Any] = {"instance": "mean"}
     for method, title in METHODS.items():
         paper = {key: frame[f"{method}_{key}"].astype(object).fillna("unreadable") for key in ("lb", "seconds")}
-        columns |= {
-            f"{title} / LB": frame[f"ours_{method}_lower_bound"],
-            f"{title} / paper LB": paper["lb"],
-            f"{title} / distance %": frame[f"{method}_distance"],
-            f"{title} / gap %": frame[f"ours_{method}_gap"],
-            f"{title} / paper gap %": 100 * (1 - frame[f"{method}_lb"] / frame["opt"]),
-            f"{title} / seconds": frame[f"ours_{method}_seconds"],
-            f"{title} / paper seconds": paper["seconds"],
+        bounds = _choices(runs, name, method)
+        ends = {"least LB": bounds.min(axis="columns"), "greatest LB": bounds.max(axis="columns")}
+        own = {
+            "LB": bounds[method],
+            "paper LB": paper["lb"],
+            "distance %": 100 * (bounds[method] / frame[f"{method}_lb"] - 1),
+            **(ends if bounds.shape[1] > 1 else {}),
+            "gap %": runs.gaps(bounds)[method],
+            "paper gap %": 100 * (1 - frame[f"{method}_lb"] / frame["opt"]),
+            "seconds": runs.by_label("seconds", [method])[method][frame.index],
+            "paper seconds": paper["seconds"],
         }
-        last |= {f"{title} / {key}": columns[f"{title} / {key}"].mean() for key in ("gap %", "seconds")}
+        columns |= {f"{title} / {key}": values for key, values in own.items()}
+        last |= {f"{title} / {key}": own[key].mean() for key in ("gap %", "seconds")}
         if len(frame) == (published()["table"] == name).sum():
             last[f"{title} / paper gap %"] = averages[f"{method}_gap"]
             last[f"{title} / paper seconds"] = averages[f"{method}_seconds"]
     table = pd.DataFrame([*pd.DataFrame(columns).to_dict("records"), last], columns=list(columns), dtype=object)
-    formats = dict.fromkeys(["LB", "paper LB", "distance %", "gap %", "paper gap %", "paper seconds"], ".2f")
+    two_decimals = ["LB", "paper LB", "least LB", "greatest LB", "distance %", "gap %", "paper gap %", "paper seconds"]
     return Table(
         f"table-{name}",
         f"Table {name}: bounds on {_SETS[name]}",
         table,
         "Distance is 100 (ours − paper) / paper, and gap is 100 (Opt − LB) / Opt, with the paper's Opt where it "
-        "knows a tree. Our seconds are the method alone. The paper's come from other hardware, so they show no "
-        "speed-up. The paper's means are the printed ones.",
-        _bounds_verdict(frame, name),
-        formats | {"seconds": ".4f"},
+        f"knows a tree. The least and the greatest LB are over NSBB's {len(STEPS)} first steps"
+        f"{', with and without preprocessing' * (name == '7.1')}. Our seconds are the method alone. The paper's come "
+        "from other hardware, so they show no speed-up. The paper's means are the printed ones.",
+        _bounds_verdict(runs, name),
+        dict.fromkeys(two_decimals, ".2f") | {"seconds": ".4f"},
         footer=1,
     )
 
 
-def _bounds_verdict(frame: pd.DataFrame, name: str) -> Verdict:
-    counted = frame[~(frame["id"].isin(LIFTED) & (name == "7.1"))]
-    agree = {method: int((counted[f"{method}_distance"].abs() <= TOLERANCE).sum()) for method in METHODS}
-    readable = {method: int(counted[f"{method}_lb"].notna().sum()) for method in METHODS}
-    counts = ", ".join(f"{title} {agree[method]} of {readable[method]}" for method, title in METHODS.items())
-    evidence = f"Readable bounds within {TOLERANCE}%: {counts}. Polyak has another target and is not judged."
-    if len(counted) < len(frame):
-        evidence += f" Rows {', '.join(map(str, frame['id'].drop(counted.index)))} are not counted (see departures)."
-    if len(frame) < (total := (published()["table"] == name).sum()):
-        evidence += f" {len(frame)} of the {total} instances were run."
-    if frame.empty or len(ours(frame, "lower_bound")) < len(frame):
-        return Verdict("data missing", evidence)
-    matches = all(agree[method] >= SHARE_TO_MATCH * readable[method] for method in ("nsbb", "subgradient"))
-    return Verdict("matches" if matches else "differs", evidence)
+def _choices(runs: Runs, name: str, method: str) -> pd.DataFrame:
+    """A method's bounds under each choice that was run, the default first."""
+    labels = [step_label(step, MSTC_STEP) for step in STEPS] if method == "nsbb" else [method]
+    if name == "7.1" and method != "polyak":
+        labels += [f"{label} {RAW}" for label in labels]
+    return runs.by_label("lower_bound", labels)[runs.paper["table"] == name]
 
 
-def range_table(frame: pd.DataFrame) -> Table:
-    paper = _published_averages()
-    means = frame.groupby("table")[["ours_nsbb_iterations", "ours_nsbb_steps_in_range"]].mean().reindex(paper.index)
-    iterations, in_range = means["ours_nsbb_iterations"], means["ours_nsbb_steps_in_range"]
-    table = pd.DataFrame({"instances": pd.Series(_SETS)})
+def _bounds_verdict(runs: Runs, name: str) -> Verdict:
+    frame, total = runs.paper[runs.paper["table"] == name], (published()["table"] == name).sum()
+    claims, gaps = [], {}
+    for method, title in METHODS.items():
+        ours, readable = _choices(runs, name, method), frame[f"{method}_lb"].dropna()
+        if ours.isna().any(axis=None):
+            return Verdict("data missing", f"Not all runs of {title} have a result.")
+        text = f"{title}'s readable bounds agree within {TOLERANCE}%."
+        claim = compare(text, readable, ours, TOLERANCE / 100 * readable)
+        if method == "polyak":
+            claim = claim._replace(evidence=claim.evidence.partition(" Out of reach")[0])
+            mean = 100 * (ours[method] / readable - 1).mean()
+            reason = f"Its target is another paper's heuristic tree; with ours the mean distance is {mean:+.1f}%."
+            claim = explained(claim, Cause.NOT_PUBLIC, runs.polyak_is_no_worse(name), reason)
+        else:
+            gaps[title] = published_averages().loc[name, f"{method}_gap"], runs.gaps(ours).mean()
+        claims.append(claim)
+    if len(frame) < total:
+        return Verdict("data missing", f"{len(frame)} of the {total} instances were run. {judge(claims).evidence}")
+    for title, (printed, means) in gaps.items():
+        text = f"{title}'s mean gap over all rows is within {TOLERANCE} points of the printed {printed}%."
+        claim = compare(text, pd.Series({"mean": printed}), means.to_frame("mean").T, TOLERANCE)
+        claims.append(claim._replace(evidence=f"Ours is {means.iloc[0]:.2f}%."))
+    if unreadable := frame[[f"{method}_lb" for method in METHODS]].isna().sum(axis=None).sum():
+        claims.append(Claim("The other bounds agree.", None, f"{unreadable} are unreadable.", Cause.CANNOT_DECIDE))
+    return judge([*claims, _SECONDS])
+
+
+def unclipped(runs: Runs) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Under each first step: NSBB's iterations, and those that no safeguard cut, the first one included."""
+    iterations = runs.by_step("iterations")
+    return iterations, runs.by_step("steps_in_range").fillna(0) + iterations.clip(upper=1)
+
+
+def range_table(runs: Runs) -> Table:
+    paper = published_averages()
+    iterations, in_range = (each.groupby(runs.paper["table"]).mean().reindex(paper.index) for each in unclipped(runs))
     computed = {
-        "iterations": iterations,
-        "in_range": in_range,
-        "percent_in_range": 100 * in_range / iterations,
+        "ITER": (paper["iterations"], iterations),
+        "Range": (paper["in_range"], in_range),
+        "Range %": (paper["percent_in_range"], 100 * in_range / iterations),
     }
-    for (key, values), title in zip(computed.items(), ("ITER", "Range", "Range %"), strict=True):
-        table[f"{title} / ours"], table[f"{title} / paper"] = values, paper[key]
-        table[f"{title} / distance %"] = 100 * (values / paper[key] - 1)
-    distances = np.abs(table.filter(like="distance").to_numpy(dtype=float))
-    evidence = f"{(distances <= 10).sum()} of {distances.size} cells are within 10%"
-    if frame["ours_nsbb_iterations"].notna().sum() < len(published()):
-        verdict = Verdict("data missing", f"{evidence}, but not all instances were run.")
-    else:
-        status = (distances <= 10).all()
-        verdict = Verdict(
-            "matches" if status else "differs", f"{evidence}; the farthest is {distances.max():.0f}% off."
-        )
+    table = pd.DataFrame({"instances": pd.Series(_SETS)})
+    for title, (theirs, ours) in computed.items():
+        table[f"{title} / ours"], table[f"{title} / paper"] = ours["nsbb"], theirs
+        table[f"{title} / distance %"] = 100 * (ours["nsbb"] / theirs - 1)
+        table[f"{title} / least"], table[f"{title} / greatest"] = ours.min(axis="columns"), ours.max(axis="columns")
+    theirs, ours = (
+        pd.concat(each[side].rename(index=f"{title} of Table {{}}".format) for title, each in computed.items())
+        for side in (0, 1)
+    )
+    claim = compare(f"The cells agree within {COUNT_TOLERANCE}%.", theirs, ours, COUNT_TOLERANCE / 100 * theirs)
     return Table(
         "table-3.2",
         "Table 3.2: NSBB's iterations, and its steps that needed no safeguard",
         table.reset_index(drop=True),
-        "Means over the instances.",
-        verdict,
-        {"ours": ".2f", "paper": ".2f", "distance %": ".1f"},
+        f"Means over the instances. The least and the greatest are over the {len(STEPS)} first steps.",
+        judge([claim]) if runs.complete else Verdict("data missing", "Not all instances were run."),
+        dict.fromkeys(["ours", "paper", "least", "greatest"], ".2f") | {"distance %": ".1f"},
     )

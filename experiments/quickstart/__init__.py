@@ -2,9 +2,8 @@
 
 from typing import Any
 
-from experiments import nsbb
 from experiments.document import Report, Table
-from experiments.nsbb import academic_table
+from experiments.nsbb import academic_table, design
 from experiments.results import Results
 from experiments.study import Size, Study
 
@@ -18,9 +17,8 @@ _GENERATED = {
 
 
 def spec(size: Size) -> dict[str, Any]:
-    values = nsbb.spec(size)
-    academic = [group for group in values["groups"] if group["name"] == "3.3"]
-    return values | {"name": "quickstart", "groups": [*academic, _GENERATED]}
+    values = design.defaults()
+    return values | {"name": "quickstart", "groups": [values["groups"][0], _GENERATED]}
 
 
 def report(results: Results) -> Report:
@@ -38,7 +36,8 @@ def report(results: Results) -> Report:
         formats={"lower bound": ".2f", "seconds": ".4f"},
         printed=True,
     )
-    return Report("Quickstart", [generated, academic_table.table(results)], claims=[academic_table.claim(results)])
+    sections = [generated, academic_table.table(results, judged=False)]
+    return Report("Quickstart", sections, claims=[academic_table.classic_claim(results)])
 
 
 STUDY = Study("quickstart", "Table 3.3 of nsbb, and its three methods on generated MSTC instances", spec, report)
