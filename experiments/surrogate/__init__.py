@@ -2,7 +2,7 @@
 
 from experiments.study import Study
 from experiments.surrogate.report import report
-from experiments.surrogate.spec import spec
+from experiments.surrogate.spec import GAP_FIGURES, spec
 
 STUDY = Study(
     "surrogate",
@@ -11,7 +11,8 @@ STUDY = Study(
     report,
     parts={
         "table-1": ["example-reference", "table-1", "table-1-starts"],
-        **{f"figure-{number}": ["example-reference", "trajectories"] for number in (1, 2)},
-        **{f"figure-{number}": [f"figure-{number}"] for number in range(3, 8)},
+        **{f"figure-{number}": ["example-reference", "trajectories", "trajectories-starts"] for number in (1, 2)},
+        **{name: [name, f"{name}-seeds"] for name in GAP_FIGURES},
+        **{name: [name] for name in ("figure-6", "figure-7")},
     },
 )

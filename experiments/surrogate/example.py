@@ -1,12 +1,15 @@
 """Example 3.1: Table 1, and the trajectories of Figures 1 and 2."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
-from experiments.document import Claim, Figure, Table
+from experiments.document import Cause, Claim, Figure, Table
 from experiments.plotting import new_figure, style
 from experiments.results import Results
-from experiments.surrogate.runs import TITLES, Finished, Part, by_label, finished, missing, verdict
+from experiments.surrogate.runs import TITLES, Finished, Part, by_label, by_seed, missing
+from experiments.verdicts import across, compare, judge, leads, span
 from instances.instance import Vector
 
 _PUBLISHED = {"subgradient": (18, 2.75, 3.574777), "surrogate": (36, 1.62, 0.798711), "strict": (np.nan,) * 3}
@@ -15,83 +18,100 @@ _FIGURES = {
     "subgradient": ("figure-1", "Figure 1: the multipliers under the subgradient method"),
     "surrogate": ("figure-2", "Figure 2: the multipliers under the surrogate method"),
 }
+_SECONDS = Claim(
+    "In Example 3.1 the surrogate method takes less time.",
+    None,
+    "The paper times CPLEX calls. Our subproblems have a closed form, and cost no more than an update.",
+    Cause.CANNOT_DECIDE,
+)
 
 
 def table(results: Results) -> Part:
-    reference, runs = _reference(results), by_label(results, "table-1", _PUBLISHED)
-    others = finished(results, "table-1-starts")
-    if reference is None or runs is None or {run.row.label for run in others} != set(_PUBLISHED):
+    reference, starts = _reference(results), _starts(results, "table-1", _PUBLISHED)
+    if reference is None or not starts:
         return missing("table-1", _TABLE)
     optimum = reference.arrays["multipliers"]
-    starts = pd.DataFrame(
-        [(run.row.label, run.row.seed, run.row.seconds, run.distances(optimum).iloc[-1]) for run in others],
-        columns=["label", "seed", "seconds", "distance"],
-    ).pivot(index="seed", columns="label")
-    distances, seconds = starts["distance"].median(), starts["seconds"].median()
-    final = {label: run.distances(optimum).iloc[-1] for label, run in runs.items()}
+    distances = pd.DataFrame(
+        {start: {label: run.distances(optimum).iloc[-1] for label, run in own.items()} for start, own in starts.items()}
+    )
     frame = pd.DataFrame(
         {
             "method": TITLES[label],
             **dict(zip(("paper / iterations", "paper / seconds", "paper / distance"), _PUBLISHED[label], strict=True)),
             "from zero / iterations": run.row.iterations,
             "from zero / passes": run.row.passes,
-            "from zero / distance": final[label],
-            "random starts / median distance": distances[label],
-            "random starts / median ms": 1000 * seconds[label],
+            "from zero / distance": distances["zero"][label],
+            **{f"all starts / {name}": distances.loc[label].agg(name) for name in ("min", "median", "max")},
         }
-        for label, run in runs.items()
+        for label, run in starts["zero"].items()
     )
-    wins = int((starts["distance"]["surrogate"] < starts["distance"]["subgradient"]).sum())
-    claims = [
-        Claim(
-            "In Example 3.1 the surrogate method ends closer to λ* than the subgradient method, for the same effort.",
-            bool(distances["surrogate"] < distances["subgradient"]),
-            f"The median distances are {distances['surrogate']:.3f} and {distances['subgradient']:.3f}. It is closer "
-            f"from {wins} of {len(starts)} random starts; from zero, {final['surrogate']:.3f} against "
-            f"{final['subgradient']:.3f}. With (12) strictly enforced its median is {distances['strict']:.3f}.",
-        ),
-        Claim(
-            "In Example 3.1 the surrogate method takes less time.",
-            bool(seconds["surrogate"] < seconds["subgradient"]),
-            f"The medians are {1000 * seconds['surrogate']:.2f} ms and {1000 * seconds['subgradient']:.2f} ms. "
-            "Our subproblems have a closed form, so the updates cost as much as they do.",
-        ),
-    ]
+    compared = distances.drop("strict")
+    paper = pd.Series({label: _PUBLISHED[label][2] for label in compared.index})
+    text = "In Example 3.1 the surrogate method ends closer to λ* than the subgradient method, for the same effort."
+    closer = {start: leads(text, (-own).to_dict(), "surrogate", "") for start, own in compared.items()}
+    ranges = ", ".join(f"{label} {span(own)} (paper {paper[label]:.3g})" for label, own in compared.iterrows())
+    equal = compare("The distances to λ* are the paper's.", paper, compared, 5e-7)._replace(evidence=f"Ours: {ranges}.")
+    claims = [across(closer, "starts"), _SECONDS]
     note = (
-        "The paper gives neither its start nor M and r, so distances compare in kind only. "
-        f"Random starts: {len(starts)}, uniform in [0, 10]². A pass solves each subproblem once."
+        f"The paper gives neither its start nor M and r. The starts are zero and {len(starts) - 1} random ones, "
+        "uniform in [0, 10]², and the last columns are their distances. A pass solves each subproblem once."
     )
-    formats = {"iterations": ".0f", "passes": ".1f", "distance": ".3f", "median distance": ".3f", "median ms": ".2f"}
-    section = Table("table-1", _TABLE, frame, note, verdict(claims), formats | {"seconds": ".2f"}, printed=True)
+    formats = {"iterations": ".0f", "passes": ".1f", "seconds": ".2f"}
+    formats |= dict.fromkeys(["distance", "min", "median", "max"], ".3f")
+    section = Table("table-1", _TABLE, frame, note, judge([equal, *claims]), formats, printed=True)
     return [section], [*_convergence(reference), *claims]
 
 
 def trajectories(results: Results) -> Part:
-    reference, runs = _reference(results), by_label(results, "trajectories", _FIGURES)
-    if reference is None or runs is None or min(len(run.arrays["path"]) for run in runs.values()) < 3:
+    reference, starts = _reference(results), _starts(results, "trajectories", _FIGURES)
+    paths = {start: {label: run.arrays["path"] for label, run in own.items()} for start, own in starts.items()}
+    if reference is None or not paths or min(len(path) for own in paths.values() for path in own.values()) < 3:
         return [section for names in _FIGURES.values() for section in missing(*names)[0]], []
-    optimum, paths = reference.arrays["multipliers"], {label: run.arrays["path"] for label, run in runs.items()}
-    moves = {label: np.diff(path, axis=0) for label, path in paths.items()}
-    aim = {label: _mean_angle(moves[label], optimum - paths[label][:-1]) for label in paths}
-    turn = {label: _mean_angle(each[1:], each[:-1]) for label, each in moves.items()}
-    zigzag = Claim(
-        "The subgradient method zigzags.",
-        turn["subgradient"] > 90,
-        f"Its moves turn by {turn['subgradient']:.0f}° on average; the test is 90°.",
+    optimum = reference.arrays["multipliers"]
+    angles = pd.DataFrame(
+        {(start, label): _shape(path, optimum) for start, own in paths.items() for label, path in own.items()}
     )
-    smoother = [
-        Claim(text, angles["surrogate"] < angles["subgradient"], evidence.format(**angles))
-        for text, angles, evidence in (
-            ("Surrogate directions are smoother.", turn, "Mean turn: {surrogate:.0f}° against {subgradient:.0f}°."),
-            (
-                "Surrogate directions point more nearly at λ*.",
-                aim,
-                "Mean angle: {surrogate:.0f}° against {subgradient:.0f}°.",
+    turn, aim, square = (angles.loc[name].unstack() for name in ("turn", "aim", "square"))
+    tested = {
+        "subgradient": [
+            _above("The subgradient method zigzags.", turn["subgradient"], 90, "Its mean turn is {}°"),
+            _above(
+                "Its directions are frequently almost perpendicular to λ* − λ.",
+                square["subgradient"],
+                33,
+                "The share between 70° and 110° is {}%",
             ),
-        )
-    ]
-    tested = {"subgradient": [zigzag], "surrogate": smoother}
-    return [_figure(label, paths, optimum, tested[label]) for label in paths], [zigzag, *smoother]
+        ],
+        "surrogate": [
+            _smaller("Surrogate directions are smoother.", turn, "The mean turn"),
+            _smaller("Surrogate directions point more nearly at λ*.", aim, "The mean angle"),
+        ],
+    }
+    figures = [_figure(label, paths["zero"], optimum, claims) for label, claims in tested.items()]
+    return [*figures], [claim for claims in tested.values() for claim in claims]
+
+
+def _starts(results: Results, group: str, labels: Iterable[str]) -> dict[str, dict[str, Finished]]:
+    """The runs from zero, and those from a random start by their seed. It is empty if any is missing."""
+    zero, others = by_label(results, group, labels), by_seed(results, f"{group}-starts", labels)
+    return {"zero": zero} | {f"seed {seed}": own for seed, own in others.items()} if zero and others else {}
+
+
+def _shape(path: Vector, optimum: Vector) -> dict[str, float]:
+    moves = np.diff(path, axis=0)
+    aims, turns = _angles(moves, optimum - path[:-1]), _angles(moves[1:], moves[:-1])
+    return {"turn": turns.mean(), "aim": aims.mean(), "square": 100 * aims.between(70, 110).mean()}
+
+
+def _above(text: str, values: pd.Series, limit: float, pattern: str) -> Claim:
+    claims = {start: Claim(text, bool(value > limit), "") for start, value in values.items()}
+    return across(claims, "starts", evidence=f"{pattern.format(span(values, '.0f'))}; the test is {limit}.")
+
+
+def _smaller(text: str, angles: pd.DataFrame, name: str) -> Claim:
+    claims = {start: leads(text, (-own).to_dict(), "surrogate", "") for start, own in angles.iterrows()}
+    ours, theirs = (span(angles[label], ".0f") for label in ("surrogate", "subgradient"))
+    return across(claims, "starts", evidence=f"{name} is {ours}° against {theirs}°.")
 
 
 def _reference(results: Results) -> Finished | None:
@@ -103,7 +123,7 @@ def _convergence(reference: Finished) -> list[Claim]:
     return [
         Claim(
             "The multipliers converge to λ* without knowledge of q*.",
-            bool(row.objective - row.lower_bound < 1e-6),
+            bool(abs(row.objective - row.lower_bound) < 1e-6),
             f"Example 3.1 ends at λ = ({first:.6f}, {second:.6f}) with q = {row.lower_bound:.6f}, after "
             f"{row.iterations} updates. A feasible x costs {row.objective:g}, so q* is no higher.",
         ),
@@ -115,11 +135,11 @@ def _convergence(reference: Finished) -> list[Claim]:
     ]
 
 
-def _mean_angle(first: Vector, second: Vector) -> float:
+def _angles(first: Vector, second: Vector) -> pd.Series:
     """In degrees, over the rows in which neither vector is zero."""
     lengths = np.linalg.norm(first, axis=1) * np.linalg.norm(second, axis=1)
     cosines = (first * second).sum(axis=1)[lengths > 0] / lengths[lengths > 0]
-    return float(np.degrees(np.arccos(cosines.clip(-1, 1))).mean())
+    return pd.Series(np.degrees(np.arccos(cosines.clip(-1, 1))))
 
 
 def _figure(label: str, paths: dict[str, Vector], optimum: Vector, claims: list[Claim]) -> Figure:
@@ -132,5 +152,7 @@ def _figure(label: str, paths: dict[str, Vector], optimum: Vector, claims: list[
     axes.set(xlabel="λ₁", ylabel="λ₂")
     axes.legend()
     frame = pd.DataFrame(path, columns=["lambda_1", "lambda_2"]).rename_axis("iteration").reset_index()
-    note = "Angles are those of the moves after projection onto λ ≥ 0. The axes have different scales."
-    return Figure(*_FIGURES[label], figure, note, verdict(claims), frame)
+    note = (
+        "The start shown is zero. Angles are those of the moves after projection onto λ ≥ 0. The axes' scales differ."
+    )
+    return Figure(*_FIGURES[label], figure, note, judge(claims), frame)

@@ -18,6 +18,7 @@ Part: TypeAlias = tuple[list[Table | Figure], list[Claim]]
 TITLES = {
     "surrogate": "Surrogate Lagrangian relaxation",
     "strict": "Surrogate, (12) strictly enforced",
+    "exact estimate": "Surrogate, with q̂ = 0",
     "subgradient": "Subgradient method",
     "simple": "Simple subgradient",
     "level": "Subgradient-level",
@@ -48,18 +49,25 @@ def finished(results: Results, group: str) -> list[Finished]:
     return [Finished(row, arrays.get(row.task_id, {}), traces.get(row.task_id, {})) for row in rows.itertuples()]
 
 
+def by_seed(results: Results, group: str, labels: Iterable[str]) -> dict[int, dict[str, Finished]]:
+    """The group's runs in the order of `labels`. It is empty unless all that were planned ended well."""
+    found = {(run.row.seed, run.row.label): run for run in finished(results, group)}
+    planned = [each["seeds"] for each in results.spec.get("groups", []) if each["name"] == group]
+    seeds, wanted = sorted(set(results.rows["seed"][results.rows["group"] == group]).union(*planned)), list(labels)
+    if any((seed, label) not in found for seed in seeds for label in wanted):
+        return {}
+    return {seed: {label: found[seed, label] for label in wanted} for seed in seeds}
+
+
 def by_label(results: Results, group: str, labels: Iterable[str]) -> dict[str, Finished] | None:
-    """The group's runs in the order of `labels`, or None unless all of them ended well."""
-    found = {run.row.label: run for run in finished(results, group)}
-    wanted = list(labels)
-    return {label: found[label] for label in wanted} if all(label in found for label in wanted) else None
+    """The same for a group with one seed, or None."""
+    return next(iter(by_seed(results, group, labels).values()), None)
 
 
-def verdict(claims: Iterable[Claim]) -> Verdict:
-    """The paper's curves are not available as numbers, so a figure matches if what the text says of it holds."""
-    tested = list(claims)
-    evidence = " ".join(f"{'Holds' if each.holds else 'Does not hold'}: {each.text}" for each in tested)
-    return Verdict("matches" if all(each.holds for each in tested) else "differs", evidence)
+def settled(curve: pd.Series, until: float, width: float) -> float:
+    """The median of a curve's last stretch up to `until`, so that no single point decides."""
+    stretch = curve.loc[:until]
+    return float(stretch[stretch.index >= min(until - width, stretch.index[-1])].median())
 
 
 def missing(key: str, title: str) -> Part:

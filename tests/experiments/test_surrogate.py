@@ -6,7 +6,7 @@ import json
 import numpy as np
 import pytest
 
-from experiments.surrogate import STUDY
+from experiments.surrogate import STUDY, example, gap_distances, gap_duality, qap_distances
 from instances.catalogue import catalogue
 from orchestrator import run
 from orchestrator.running import plan_study, run_plan
@@ -37,7 +37,7 @@ def test_every_table_and_figure_has_a_verdict_and_a_file(finished):
 
 def test_no_bound_exceeds_a_best_known_value(finished):
     rows = finished.archive.results().rows.query("problem != 'integer-quadratic'")
-    assert len(rows) == 21 and all(row.lower_bound <= catalogue()[row.instance].best_known for row in rows.itertuples())
+    assert len(rows) == 29 and all(row.lower_bound <= catalogue()[row.instance].best_known for row in rows.itertuples())
 
 
 def test_the_methods_of_a_figure_get_the_same_effort(finished):
@@ -51,18 +51,90 @@ def test_the_first_step_of_the_example_aims_at_the_continuous_optimum(finished):
     assert [each["estimate"] for each in params] == pytest.approx([3 * 0.5 * (50 / 3) ** 2] * 3, abs=1e-4)
 
 
-def test_verdicts_and_claims_follow_the_reference_run(finished):
+def test_the_quick_run_judges_no_figure_on_gap(finished):
+    assert holds(finished.report, "On d15900 the surrogate method ends closest") is None
+    assert {statuses(finished.report)[f"figure-{number}"] for number in range(3, 7)} == {"data missing"}
+
+
+def altered(finished, group, paths=None, **columns):
+    """The results with other paths of the multipliers and other values, each given as a function of the row."""
     results = finished.archive.results()
-    ids = results.ok("figure-3").set_index("label")["task_id"]
-    stored = dict(results.arrays(results.rows["task_id"]))
-    closest = "On d15900 the surrogate method ends closest"
-    assert holds(finished.report, closest) is None  # The quick run is not judged.
-    for label in ("surrogate", "level"):
-        arrays = stored | {ids["reference"]: {"multipliers": stored[ids[label]]["path"][-1]}}
-        changed = dataclasses.replace(results, spec={}, arrays=lambda keys, held=arrays: ((k, held[k]) for k in keys))
-        report = STUDY.report(changed)
-        assert holds(report, closest) == (label == "surrogate")
-    assert statuses(report)["figure-3"] == "differs"
+    rows = results.rows[results.rows["group"].str.startswith((group, "example-reference"))]
+    own = {row.task_id: row for row in rows.itertuples() if row.group.startswith(group) and row.label != "reference"}
+    arrays, traces = dict(results.arrays(rows["task_id"])), dict(results.traces(rows["task_id"]))
+    references = rows.query("label == 'reference'").set_index("group")["task_id"]
+    optimum = arrays[references.get(group, references["example-reference"])]["multipliers"]
+    rows = rows.set_index("task_id", drop=False)
+    for key, row in own.items():
+        if paths:
+            arrays[key] = arrays[key] | {"path": paths(row, arrays[key]["path"], optimum)}
+        for name, value in columns.items():
+            rows.loc[key, name] = value(row)
+            traces[key] = traces[key] | {name: np.full(len(traces[key][name]), float(value(row)))}
+    return dataclasses.replace(
+        results,
+        rows=rows.reset_index(drop=True),
+        arrays=lambda keys: ((key, arrays[key]) for key in keys),
+        traces=lambda keys: ((key, traces[key]) for key in keys),
+    )
+
+
+@pytest.mark.parametrize(
+    ("closest", "highest", "expected"),
+    [
+        ("surrogate", "surrogate", "holds"),
+        ("level", "level", "does not hold (unexplained)"),
+        ("level", "surrogate", "undecided (the measure cannot decide)"),
+        ("surrogate", "level", "undecided (the measure cannot decide)"),
+    ],
+)
+def test_a_distance_decides_only_where_the_bounds_agree(finished, closest, highest, expected):
+    results = altered(
+        finished,
+        "figure-3",
+        lambda row, path, optimum: np.zeros_like(path) + optimum + (1 if row.label == closest else 2),
+        lower_bound=lambda row: float(row.label == highest),
+    )
+    assert gap_distances.distances(results, "figure-3")[1][0].summary == expected
+
+
+@pytest.mark.parametrize(
+    ("winning_seeds", "expected"),
+    [({0, 1}, "matches"), ({1}, "differs (within the range of an unstated choice)"), (set(), "differs (unexplained)")],
+)
+def test_figure_6_is_judged_on_every_seed(finished, winning_seeds, expected):
+    def wins(row):
+        return (row.label == "surrogate") == (row.seed in winning_seeds)
+
+    results = altered(finished, "figure-6", lower_bound=lambda row: 1 + wins(row), objective=lambda row: 9 - wins(row))
+    assert gap_duality.duality_gap(results)[0][0].verdict.summary == expected
+
+
+@pytest.mark.parametrize(("stays", "expected"), [(True, "holds"), (False, "does not hold (unexplained)")])
+def test_a_curve_is_not_judged_by_its_luckiest_points(finished, stays, expected):
+    def paths(row, path, _):
+        distances = np.full(len(path), 1.0 if row.algorithm == "level" else 1e-4 if stays else 5.0)
+        if row.algorithm == "surrogate":
+            distances[::-10] = 0
+        return np.outer(distances, np.eye(20)[0])
+
+    converges, closer, slows = qap_distances.distances(altered(finished, "figure-7", paths))[1]
+    assert (converges.summary, closer.summary, slows.summary) == (expected, expected, "does not hold (unexplained)")
+
+
+def test_the_example_fails_on_wrong_paths(finished):
+    def far(row, path, optimum):
+        return optimum + np.outer(np.arange(1, len(path) + 1), [1, 1]) * (100 if row.label == "surrogate" else 10)
+
+    def zigzag(row, path, optimum):
+        return (
+            far(row, path, optimum)
+            * ((-1) ** np.arange(len(path)) if row.label == "surrogate" else np.ones(1))[:, None]
+        )
+
+    sections = example.table(altered(finished, "table-1", far))[0]
+    sections += example.trajectories(altered(finished, "trajectories", zigzag))[0]
+    assert [section.verdict.summary for section in sections] == ["differs (unexplained)"] * 3
 
 
 def test_a_failed_reference_leaves_its_figures_without_a_verdict(finished):
