@@ -10,6 +10,8 @@ from instances.piecewise_concave.small import SMALL
 
 STARTS = 30
 """The paper's number of starts for each instance."""
+BOXES = {"symmetric": "[−1, 1]ⁿ", "unit": "[0, 1]ⁿ"}
+"""The paper says only that the region of TS2 is a box."""
 SEARCHES = ("pcvns", "pccds")
 PLOTTED = list(SMALL)[:5]
 """The instances with two variables."""
@@ -41,7 +43,7 @@ BLOCKS = (
     Block(3, 20, STARTS, 2),
     Block(3, 50, STARTS, 2),
     Block(3, 200, STARTS, 2),
-    Block(3, 1000, STARTS, 0),
+    Block(3, 1000, 5, 0),
     Block(4, None, STARTS, 5),
     Block(5, 20, STARTS, 2),
     Block(5, 50, STARTS, 0),
@@ -53,12 +55,15 @@ PARTS = {
     **{f"table-{table}": [block.name for block in BLOCKS if block.table == table] for table in range(2, 7)},
     **{f"figure-{number}": ["2", "4"] for number in range(1, len(PLOTTED) + 1)},
 }
+PAPERS_FIGURES = 3
+"""The paper plots only its first three instances."""
 
 
 def generators(variables: int) -> list[PiecewiseConcaveGenerator]:
-    """The six instances of one size, in the paper's order."""
-    kinds = itertools.product((5, 10), ("dense", "sparse", "diagonal"))
-    return [PiecewiseConcaveGenerator.build({"variables": variables, "components": m, "sparsity": s}) for m, s in kinds]
+    """The six functions of one size, in the paper's order, each on both boxes."""
+    kinds = itertools.product((5, 10), ("dense", "sparse", "diagonal"), BOXES)
+    names = ("variables", "components", "sparsity", "box")
+    return [PiecewiseConcaveGenerator.build(dict(zip(names, (variables, *kind), strict=True))) for kind in kinds]
 
 
 def spec(size: Size) -> dict[str, Any]:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from experiments.document import Figure, Verdict
-from experiments.pclm.design import PLOTTED, SEARCHES
+from experiments.pclm.claims import below_minimum
+from experiments.pclm.design import PAPERS_FIGURES, PLOTTED, SEARCHES
 from experiments.pclm.enclosure import landscape
 from experiments.pclm.runs import global_minimum
 from experiments.plotting import new_figure, style
@@ -29,7 +30,7 @@ def figures(results: Results, runs: pd.DataFrame) -> list[Figure]:
     for number, name in enumerate(PLOTTED, 1):
         paths = [_path(run, arrays[run.task_id]) for run in shown[shown["instance"] == name].itertuples()]
         if paths:
-            found.append(_figure(number, name, pd.concat(paths, ignore_index=True)))
+            found.append(_figure(number, name, pd.concat(paths, ignore_index=True), runs[runs["instance"] == name]))
     return found
 
 
@@ -38,7 +39,7 @@ def _path(run: Any, arrays: dict[str, Any]) -> pd.DataFrame:
     return pd.DataFrame({"algorithm": run.algorithm, "seed": run.seed, **columns})
 
 
-def _figure(number: int, name: str, paths: pd.DataFrame) -> Figure:
+def _figure(number: int, name: str, paths: pd.DataFrame, runs: pd.DataFrame) -> Figure:
     instance, minimum = SMALL[name](), global_minimum(name)
     grid = np.meshgrid(*np.linspace(instance.region.lower, instance.region.upper, _GRID).T)
     heights = landscape(instance, np.stack(grid, axis=-1)).max(axis=-1)
@@ -57,5 +58,7 @@ def _figure(number: int, name: str, paths: pd.DataFrame) -> Figure:
         axes.grid(False)
     figure.colorbar(contours, ax=panels, label="f(x)")
     evidence = f"{name} has the size of TS1.{number}, and its global minimum is {minimum.upper:.6f}."
-    title = f"Figure {number}: search paths on the stand-in {name}"
-    return Figure(f"figure-{number}", title, figure, _NOTE, Verdict("stand-in", evidence), paths)
+    impossible = below_minimum(runs)
+    verdict = Verdict("differs" if impossible else "stand-in", f"{evidence} {impossible or 'No'} runs end below it.")
+    title = f"Figure {number}{' (ours)' * (number > PAPERS_FIGURES)}: search paths on the stand-in {name}"
+    return Figure(f"figure-{number}", title, figure, _NOTE, verdict, paths, stand_in=True)

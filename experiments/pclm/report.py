@@ -41,8 +41,8 @@ def report(results: Results) -> Report:
         introduction=[
             "The paper is by Gaudioso, Giallombardo and Miglionico. PCLM is its local method, and PCVNS and PCCDS are "
             "its global searches. Each start is one task, and a seed gives all three methods the same start.",
-            "Evaluation counts and success rates depend strongly on the instances. A claim that fails on our "
-            "stand-ins may well be true of the originals.",
+            "Evaluation counts and success rates depend strongly on the instances, so the functions of TS2 run on two "
+            "boxes. The stand-ins count as the cause of a failed claim only if some of them bear it out.",
         ],
         warnings=[STAND_INS, *_left_out(results), *_cut_short(runs)],
         claims=claims(runs),

@@ -4,9 +4,10 @@ from functools import cache
 
 import pandas as pd
 
-from experiments.pclm.design import BLOCKS, generators
+from experiments.pclm.design import BLOCKS, BOXES, generators
 from experiments.pclm.enclosure import Enclosure, enclose_minimum
 from experiments.results import Results
+from instances.piecewise_concave import PiecewiseConcaveGenerator
 from instances.piecewise_concave.small import SMALL
 
 REACHED = 1e-3
@@ -23,11 +24,11 @@ def global_minimum(name: str) -> Enclosure:
 
 
 def runs_of(results: Results) -> pd.DataFrame:
-    """The runs that ended well, with the paper's counters, `table`, `ID`, `n`, `m` and `success`."""
+    """The runs that ended well, with the paper's counters, `table`, `ID`, `box`, `n`, `m` and `success`."""
     rows = results.ok()
     rows = rows.reindex(columns=rows.columns.union(_METRICS)).merge(_instances(), on=["group", "instance"])
     rows = rows.sort_values(["position", "seed"]).astype(dict.fromkeys(("objective", "evaluations", *_METRICS), float))
-    lowest = rows.groupby(["table", "ID"])["objective"].transform("min")
+    lowest = rows.groupby(["table", "instance"])["objective"].transform("min")
     known = rows["instance"].map({name: global_minimum(name).upper for name in SMALL}).astype(float)
     return rows.assign(
         n_f=rows["evaluations"],
@@ -43,11 +44,16 @@ def _instances() -> pd.DataFrame:
     listed = []
     for block in BLOCKS:
         if block.variables is None:
-            named = [(name, name, *make().components.linear.shape) for name, make in SMALL.items()]
+            named = [(name, name, "", *make().components.linear.shape) for name, make in SMALL.items()]
         else:
             named = [
-                (each.name, f"{each.variables}.{each.components}.{each.sparsity[:2]}", each.components, each.variables)
+                (each.name, _id(each), BOXES[each.box], each.components, each.variables)
                 for each in generators(block.variables)
             ]
         listed += [(block.name, block.table, *each) for each in named]
-    return pd.DataFrame(listed, columns=["group", "table", "instance", "ID", "m", "n"]).reset_index(names="position")
+    columns = ["group", "table", "instance", "ID", "box", "m", "n"]
+    return pd.DataFrame(listed, columns=columns).reset_index(names="position")
+
+
+def _id(generator: PiecewiseConcaveGenerator) -> str:
+    return f"{generator.variables}.{generator.components}.{generator.sparsity[:2]}"

@@ -4,7 +4,8 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.document import Table, Verdict
+from experiments.document import Table
+from experiments.pclm.claims import verdict
 from experiments.pclm.design import SEARCHES
 from experiments.pclm.runs import REACHED, SUCCESS, global_minimum
 
@@ -26,7 +27,7 @@ _TITLES = {
     5: "the global searches on the stand-ins for TS2, n = 20 and 50",
     6: "the global searches on the stand-ins for TS2, n = 200 and 1000",
 }
-_ID_NOTE = " An ID is n, m and the kind of matrices: dense, sparse or diagonal."
+_ID_NOTE = " An ID is n, m and the kind of matrices: dense, sparse or diagonal. Each function runs on both boxes."
 _LOCAL_NOTE = (
     "n_f and n_g count function and gradient evaluations. n_f^it is n_f per direction problem, n_g^sc is n_g per "
     "stability centre, and cpu is the method's elapsed seconds on one core."
@@ -45,21 +46,22 @@ _SUCCESS_NOTE = f" w* is the percentage of starts that end within {SUCCESS:.0%} 
 def table(runs: pd.DataFrame, number: int) -> Table:
     runs = runs[runs["table"] == number]
     lines = []
-    for name, own in runs.groupby("ID", sort=False):
+    for (name, box), own in runs.groupby(["ID", "box"], sort=False):
+        naming = {"ID": name, "box": box} if box else {"ID": name}
         for label, statistic in _STATISTICS.items():
             cells = _statistics(own, _LOCAL, statistic) if number <= 3 else _global_cells(own, statistic, number == 4)
-            lines.append({"ID": name, "statistic": label, "starts": own["seed"].nunique(), **cells})
+            lines.append({**naming, "statistic": label, "starts": own["seed"].nunique(), **cells})
     note = _LOCAL_NOTE if number <= 3 else _GLOBAL_NOTE + (_REACHED_NOTE if number == 4 else _SUCCESS_NOTE)
-    evidence = f"{len(runs)} runs on {runs['ID'].nunique()} stand-ins; no cell can be compared with the paper's."
     return Table(
         f"table-{number}",
         f"Table {number}: {_TITLES[number]}",
         pd.DataFrame(lines, columns=None if lines else ["ID", "statistic", "starts"]),
         note if number in (2, 4) else note + _ID_NOTE,
-        Verdict("stand-in", evidence) if lines else Verdict("data missing", "None of its runs has a result."),
+        verdict(runs, number),
         _FORMATS,
         printed=number == 4 and bool(lines),
-        naming=2,
+        naming=2 if number in (2, 4) or not lines else 3,
+        stand_in=True,
     )
 
 

@@ -15,7 +15,7 @@ SPARSE_FACTOR_ENTRIES = 2
 
 
 class PiecewiseConcaveGenerator(Generator):
-    """Q = −(D + B Bᵀ / k) on the box [−1, 1]ⁿ, with b and c uniform in [−1, 1].
+    """Q = −(D + B Bᵀ / k) on a box, with b and c uniform in [−1, 1].
 
     D is diagonal and uniform in [0.1, 1]. Each row of B has k entries ±1: all n if Q is dense, two if it is sparse
     and none if it is diagonal. B Bᵀ is exact, so a seed gives the same bits with every BLAS.
@@ -25,6 +25,8 @@ class PiecewiseConcaveGenerator(Generator):
     components: int = Field(5, ge=1, le=10_000)
     sparsity: Literal["dense", "sparse", "diagonal"] = "dense"
     seed: int = Field(1, ge=0)
+    box: Literal["symmetric", "unit"] = "symmetric"
+    """[−1, 1]ⁿ or [0, 1]ⁿ. The functions are the same in both."""
 
     @model_validator(mode="after")
     def _fits(self) -> Self:
@@ -36,14 +38,15 @@ class PiecewiseConcaveGenerator(Generator):
 
     @property
     def name(self) -> str:
-        return f"generated-{self.variables}-{self.components}-{self.sparsity}-{self.seed}"
+        return f"generated-{self.variables}-{self.components}-{self.sparsity}-{self.seed}" + "-unit" * (self.box == "unit")
 
     def generate(self) -> PiecewiseConcaveInstance:
         random, size = np.random.default_rng(self.seed), self.variables
         components = [
             (self._matrix(random), random.uniform(-1, 1, size), random.uniform(-1, 1)) for _ in range(self.components)
         ]
-        return from_quadratics(components, -np.ones(size), np.ones(size), name=self.name, generated=True)
+        lower = np.zeros(size) if self.box == "unit" else -np.ones(size)
+        return from_quadratics(components, lower, np.ones(size), name=self.name, generated=True)
 
     def _matrix(self, random: np.random.Generator) -> Any:
         from scipy.sparse import csr_array, diags_array

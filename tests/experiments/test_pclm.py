@@ -7,9 +7,11 @@ import pandas as pd
 import pytest
 from scipy.optimize import minimize
 
+from experiments.document import Cause
 from experiments.pclm import STUDY
-from experiments.pclm.claims import claims
+from experiments.pclm.claims import claims, verdict
 from experiments.pclm.enclosure import enclose_minimum
+from experiments.pclm.figures import figures
 from experiments.pclm.runs import runs_of
 from instances import load
 from instances.piecewise_concave.small import SMALL
@@ -60,7 +62,7 @@ def test_the_full_plan_is_the_papers_and_the_others_are_parts_of_it():
         }
         for size in ("quick", "default", "full")
     }
-    assert tasks["quick"] < tasks["default"] < tasks["full"] and len(tasks["full"]) == (7 + 24) * 30 * 3
+    assert tasks["quick"] < tasks["default"] < tasks["full"] and len(tasks["full"]) == (7 + 2 * 24) * 30 * 3
 
 
 def test_the_report_starts_with_the_stand_ins_and_what_was_left_out(finished):
@@ -73,7 +75,7 @@ def test_the_report_starts_with_the_stand_ins_and_what_was_left_out(finished):
         and "Table 6" not in left_out
     )
     verdicts = {section.key: section.verdict.status for section in finished.report.sections}
-    assert verdicts == dict.fromkeys(verdicts, "stand-in") and len(verdicts) == 5
+    assert len(verdicts) == 5 and "matches" not in verdicts.values() and verdicts["figure-1"] == "stand-in"
 
 
 def test_the_cells_are_those_of_runs_made_here(finished):
@@ -85,12 +87,15 @@ def test_the_cells_are_those_of_runs_made_here(finished):
         "n_g^sc": [run.iterations / run.metrics["centres"] for run in runs],
     }.items():
         assert local[column].tolist() == pytest.approx([min(values), np.mean(values), max(values)])
-    instance = load("piecewise-concave:variables=20,components=5,sparsity=sparse")
+    instance = load("piecewise-concave:variables=20,components=5,sparsity=sparse,box=unit")
+    assert instance.region.lower.tolist() == [0] * 20
     runs = {name: [solve(instance, name, seed=seed) for seed in (1, 2)] for name in ("pcvns", "pccds")}
     lowest = min(run.objective for own in runs.values() for run in own)
-    averages = table(finished, 5).loc["20.5.sp", "avg"]
+    averages = table(finished, 5).query("box == '[0, 1]ⁿ'").loc["20.5.sp", "avg"]
     for name, own in runs.items():
-        assert averages[f"{name.upper()} / w*"] == 100 * np.mean([run.objective <= 0.98 * lowest for run in own])
+        assert averages[f"{name.upper()} / w*"] == 100 * np.mean(
+            [run.objective <= lowest + 0.02 * abs(lowest) for run in own]
+        )
         assert averages[f"{name.upper()} / N_L"] == np.mean([run.metrics["local_searches"] for run in own])
 
 
@@ -112,6 +117,45 @@ def test_the_claims_follow_the_results(finished):
     assert verdicts(rows.assign(objective=best, evaluations=~pccds, gradient_evaluations=~pccds)) == [True, True]
     assert verdicts(rows.assign(objective=best + 0.01 * pccds, evaluations=pccds)) == [False, False]
     assert verdicts(rows[~pccds]) == [None, None]
+
+
+@pytest.mark.parametrize(
+    ("number", "wrong"),
+    [
+        (2, {"stop_reason": "stalled"}),
+        (2, {"per_iteration": 7.0}),
+        (2, {"objective": -1e6}),
+        (3, {"per_centre": 10.0}),
+        (4, {"success": False}),
+        (5, {"n_f": 1.0}),
+    ],
+)
+def test_stand_ins_do_not_excuse_what_fails_on_all_of_them(finished, number, wrong):
+    found = verdict(runs_of(finished.archive.results()).assign(**wrong), number)
+    assert (found.status, found.cause) == ("differs", Cause.UNEXPLAINED)
+
+
+def test_a_cause_is_named_only_if_the_claim_turns_on_it(finished):
+    runs = runs_of(finished.archive.results())
+
+    def outcome(wins, text="On TS2, PCCDS needs"):
+        evaluations = np.where((runs["algorithm"] == "pccds") & wins, 1, 2)
+        (claim,) = (
+            each for each in claims(runs.assign(n_f=evaluations, n_g=evaluations, success=False)) if text in each.text
+        )
+        return claim.status, claim.cause
+
+    assert outcome(True) == ("holds", None) and outcome(False) == ("does not hold", Cause.UNEXPLAINED)
+    assert outcome(runs["box"] == "[0, 1]ⁿ") == ("does not hold", Cause.OPEN_CHOICE)
+    assert outcome(runs["m"] == 5) == ("does not hold", Cause.NOT_PUBLIC)
+    assert outcome(True, "success rate") == ("undecided", Cause.CANNOT_DECIDE)
+
+
+def test_a_figure_fails_if_a_path_ends_below_the_minimum(finished):
+    results = finished.archive.results()
+    runs = runs_of(results).query("instance == 'hills-1'")
+    (figure,) = figures(results, runs.assign(objective=runs["objective"] - 0.01))
+    assert figure.verdict.summary == "differs (unexplained)"
 
 
 def test_a_run_without_results_still_has_a_report(finished):
