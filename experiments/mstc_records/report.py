@@ -5,8 +5,10 @@ import pandas as pd
 
 from experiments.document import Claim, Report, Table
 from experiments.mstc_records.checking import PASSED, check_claims
-from experiments.nsbb.mstc_tables import METHODS, published
+from experiments.mstc_records.records import open_instances, proved_instances
 from experiments.results import Results
+
+LONGER_SECONDS = 60
 
 _BOUND_TARGET, _TREE_TARGET = 4.0, 1.0
 _BOUNDS = {
@@ -23,18 +25,20 @@ _INTRODUCTION = (
     "Bounds are shown to two decimals. Since all weights are whole, a bound beats a record only if it is still higher "
     "when both are rounded up, and only if the independent checker has just derived it from its certificate.",
     "Records and best known trees are those of Samer's collection (2022) and of the NSBB paper. "
-    "Later publications may have better ones. Our bounds depend on the speed of the machine.",
+    "We have not compared with the later work of Montemanni and Smith (2025) or of İzer, Öncan and Altınel (2026), "
+    "which may have better ones. Our bounds depend on the speed of the machine.",
 )
 
 
 def report(results: Results) -> Report:
-    rows, proved = _open_rows(results), _joined(results, "proved")
-    refused = rows[~rows["check"].isin(["", PASSED])]
+    rows, longer, proved = _open_rows(results, "open"), _open_rows(results, "longer"), _joined(results, "proved")
+    refused = [row for each in (rows, longer) for row in each.itertuples() if row.check not in ("", PASSED)]
+    again = _bounds(longer, "longer", f"Run again for {LONGER_SECONDS} s, and not counted above")
     return Report(
         "MSTC bounds beside the published records",
-        [_summary(rows), _bounds(rows), _heuristic(proved), _trees(proved)],
+        [_summary(rows), _bounds(rows, "records", "Each open instance"), again, _heuristic(proved), _trees(proved)],
         introduction=_INTRODUCTION,
-        warnings=[f"No record is claimed for {row.instance}: {row.check}" for row in refused.itertuples()],
+        warnings=[f"No record is claimed for {row.instance}: {row.check}" for row in refused],
         claims=[_bound_claim(rows, "root_bound"), _bound_claim(rows, "lower_bound"), _tree_claim(proved)],
     )
 
@@ -42,16 +46,16 @@ def report(results: Results) -> Report:
 def _joined(results: Results, group: str) -> pd.DataFrame:
     columns = ["task_id", "instance", "label", "lower_bound", "root_bound", "objective", "nodes", "seconds"]
     ours = results.ok(group).reindex(columns=columns).astype(dict.fromkeys(columns[3:], float))
-    rows = published().merge(ours.astype({"instance": str}), on="instance")
+    known = proved_instances() if group == "proved" else open_instances()
+    rows = known.merge(ours.astype({"instance": str}), on="instance")
     rows["rounded"] = np.ceil(rows["lower_bound"] - 1e-6)
     rows["closed"] = rows["rounded"] >= rows["objective"]
     rows["excess"] = 100 * (rows["objective"] / rows["opt"] - 1)
     return rows
 
 
-def _open_rows(results: Results) -> pd.DataFrame:
-    rows = _joined(results, "open")
-    rows["paper"] = rows[[f"{method}_lb" for method in METHODS]].max(axis="columns")
+def _open_rows(results: Results, group: str) -> pd.DataFrame:
+    rows = _joined(results, group)
     rows["better_bound"] = rows["rounded"] > np.ceil(rows["record_lb"])
     rows["better_tree"] = rows["objective"] < rows["opt"].fillna(np.inf)
     rows["check"] = check_claims(results, rows)
@@ -73,12 +77,12 @@ def _summary(rows: pd.DataFrame) -> Table:
         f"Of {len(rows)} records, {rows['better_bound'].sum()} fell, and "
         f"{(rows['better_bound'] & rows['closed']).sum()} of those instances are solved to optimality. "
         f"{rows['better_tree'].sum()} trees are lighter than any that was known. The checker passed each of these. "
-        "The paper's bounds are left out where our copy is unreadable."
+        "The NSBB paper lacks nine of the open instances, and its bounds are left out where our copy is unreadable."
     )
     return Table("summary", "The open instances", frame, note, formats={frame.columns[-1]: ".2f"}, printed=True)
 
 
-def _bounds(rows: pd.DataFrame) -> Table:
+def _bounds(rows: pd.DataFrame, key: str, title: str) -> Table:
     bounds = {f"lower bound / {name}": rows[column] for column, name in (_BOUNDS | {"record_lb": "record"}).items()}
     frame = pd.DataFrame(
         {
@@ -93,8 +97,8 @@ def _bounds(rows: pd.DataFrame) -> Table:
         }
     )
     return Table(
-        "records",
-        "Each open instance",
+        key,
+        title,
         frame,
         "New records are stressed. This report checks only the bounds and trees that beat the published ones; "
         "dualrace verify checks all. The dual optimum is that of the instance without preprocessing or cuts.",
@@ -131,7 +135,7 @@ def _trees(proved: pd.DataFrame) -> Table:
 def _bound_claim(rows: pd.DataFrame, column: str) -> Claim:
     where = "Before branching" if column == "root_bound" else "After branching"
     text = f"{where}, our bounds are on average at most {_BOUND_TARGET:g}% below the records."
-    count, wanted, mean = rows[column].count(), (published()["opt_proved"] == 0).sum(), _below(rows, column).mean()
+    count, wanted, mean = rows[column].count(), len(open_instances()), _below(rows, column).mean()
     if count < wanted:
         return Claim(text, None, f"Only {count} of the {wanted} open instances have a bound.")
     return Claim(text, bool(mean <= _BOUND_TARGET), f"They are {abs(mean):.2f}% {'below' if mean > 0 else 'above'}.")
@@ -141,7 +145,7 @@ def _tree_claim(proved: pd.DataFrame) -> Claim:
     text = (
         f"With cuts=strong, the tree is within {_TREE_TARGET:g}% of the optimum on every instance where that is known."
     )
-    excess, wanted = proved["excess"][proved["label"] == "strong"], (published()["opt_proved"] == 1).sum()
+    excess, wanted = proved["excess"][proved["label"] == "strong"], len(proved_instances())
     if len(excess) < wanted:
         return Claim(text, None, f"Only {len(excess)} of the {wanted} instances have a result.")
     within = (excess <= _TREE_TARGET).sum()

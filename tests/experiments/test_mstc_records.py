@@ -5,6 +5,8 @@ import pandas as pd
 import pytest
 
 from experiments.mstc_records import STUDY
+from experiments.mstc_records.records import open_instances
+from experiments.nsbb.published import published
 from experiments.results import Results
 from instances import load
 from solvers import solve
@@ -39,7 +41,19 @@ def frame(report, key):
 
 def test_the_spec_has_every_instance_once():
     groups = STUDY.spec("default")["groups"]
-    assert [len(set(group["instances"])) for group in groups] == [76, 142]
+    assert [len(set(group["instances"])) for group in groups] == [85, 1, 142]
+
+
+def test_the_tree_to_beat_is_the_lightest_that_either_source_has():
+    best = open_instances().set_index("instance")["opt"]
+    assert best[["z100-500-3741", "z200-600-1797"]].tolist() == [7665, 14086]  # The paper's, and Samer's.
+    assert set(published().query("opt_proved == 0")["instance"]) < set(best.index)
+
+
+def test_a_longer_run_is_shown_apart_and_not_counted(solved):
+    report = report_of(solved, group="longer")
+    assert frame(report, "longer")["new record"].tolist() == ["yes"]
+    assert frame(report, "records").empty and not frame(report, "summary")["instances"].any()
 
 
 def test_a_checked_bound_above_the_record_is_a_record(solved):
