@@ -38,7 +38,9 @@ class PiecewiseConcaveGenerator(Generator):
 
     @property
     def name(self) -> str:
-        return f"generated-{self.variables}-{self.components}-{self.sparsity}-{self.seed}" + "-unit" * (self.box == "unit")
+        return f"generated-{self.variables}-{self.components}-{self.sparsity}-{self.seed}" + "-unit" * (
+            self.box == "unit"
+        )
 
     def generate(self) -> PiecewiseConcaveInstance:
         random, size = np.random.default_rng(self.seed), self.variables
