@@ -98,7 +98,7 @@ def _graph(lines: Lines, body: Iterator[list[str]]) -> Parts:
         elif len(words) == 5:
             parts.edges.append(parts.edge(*words[1:4]))
             both_ways += 1
-            if parts.edge(*words[1:3], words[4]) != parts.edges[-1]:
+            if parts.edge(words[1], words[2], words[4]) != parts.edges[-1]:
                 raise lines.error(_directed(f"the costs of the arc {words[1]} {words[2]} differ by direction"))
         else:
             tail, head, weight = parts.edge(*_fields(lines, words, "A u v weight"))
