@@ -1,7 +1,8 @@
 """How many workers a tuning keeps busy, when its runs sleep for a lognormal time (median 1 s, σ = 0.6).
 
 By default the workers exist only on a virtual clock. With --ray, a real Ray is told that it has as many CPUs as the
-width. There the time runs from the start of the first run to the end of the last, after all workers have started.
+width. There the time runs from the start of the first run to the end of the last, after a short tuning has started
+most of the workers.
 """
 
 import argparse

@@ -11,6 +11,15 @@ from statistics import fmean
 from typing import Any
 
 import optuna
+from scipy import stats
+
+_wilcoxon = stats.wilcoxon
+
+
+def quick_wilcoxon(differences: Any, **options: Any) -> Any:
+    """With ties SciPy would try all permutations, which takes minutes for a tuning. It then gets the normal law."""
+    tied = len({0.0, *map(abs, differences)}) <= len(differences)
+    return _wilcoxon(differences, method="asymptotic" if tied else "auto", **options)
 
 
 def suggest(trial: Any, space: dict[str, Any]) -> dict[str, Any]:
@@ -52,6 +61,7 @@ def winner(task: dict[str, Any], seed: int) -> str:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", optuna.exceptions.ExperimentalWarning)
+    stats.wilcoxon = quick_wilcoxon
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     given = json.loads(sys.argv[1])
     for each in given["seeds"]:
