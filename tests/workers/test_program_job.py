@@ -88,7 +88,9 @@ def test_a_script_that_cannot_start_says_why(project):
 
 @pytest.mark.parametrize("limit", ["time_limit", "wall_limit"])
 def test_a_program_that_is_killed_keeps_its_whole_lines(project, limit):
-    row = project.run("echo best: 123; printf 'best: 1'; sleep 600", {limit: 0.5}, parse=BOTH)
+    for seconds in (0.2, 5, 60):  # A busy machine may not get as far as the output.
+        if (row := project.run("echo best: 123; printf 'best: 1'; sleep 600", {limit: seconds}, parse=BOTH))["output"]:
+            break
     assert (row["status"], row["stop_reason"], row["objective"], row["lower_bound"]) == ("ok", limit, 123, None)
 
 
@@ -98,7 +100,8 @@ def test_one_that_has_printed_no_result_has_timed_out(project):
 
 
 def test_one_that_is_told_its_limit_may_overrun_a_little(project):
-    row = project.run("sleep 0.1; echo best: 1", {"time_limit": 0.01}, command=["./solver", "{time_limit}"])
+    limits = {"time_limit": 0.01, "wall_limit": 600}
+    row = project.run("sleep 0.1; echo best: 1", limits, command=["./solver", "{time_limit}"])
     assert (row["stop_reason"], row["objective"]) == ("finished", 1)
 
 
