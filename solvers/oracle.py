@@ -102,6 +102,8 @@ class OracleProblem(Problem):
     """The size of a cost coefficient, if known, for a first step that does not depend on the unit of costs."""
     negligible_cost: float = 0.0
     """Two values this close count as equal, also near zero, where no relative test can hold."""
+    constant_cost: float = 0.0
+    """What every solution costs alike. It does not widen a relative tolerance."""
 
     @abstractmethod
     def oracle(self, run: Run) -> Oracle: ...

@@ -25,7 +25,7 @@ def write(model: ModelInstance, path: Path) -> None:
         numbers = np.unique(model.row_blocks[model.row_blocks != RELAXED])
         lines = ["PRESOLVED", "0", "NBLOCKS", str(len(numbers))]
         for heading, number in [*((f"BLOCK {n}", each) for n, each in enumerate(numbers, 1)), ("MASTERCONSS", RELAXED)]:
-            lines += [heading, *(rows[row] for row in np.flatnonzero(model.row_blocks == number))]
+            lines += [heading, *(rows[row] for row in np.flatnonzero(model.row_blocks == number).tolist())]
         path.with_name(f"{name}.dec").write_text("\n".join(lines) + "\n", encoding="utf-8")
 
 

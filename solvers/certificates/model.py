@@ -32,7 +32,7 @@ def check(model: ModelInstance, row: Row, arrays: Arrays) -> Finding:
         solution = _feasible(model, arrays, "solution", 2e-9)
         if (solution[model.integer] % 1 != 0).any():
             raise CertificateError("the solution has a fraction where the model wants a whole number")
-        require_cost(row["objective"], math.fsum([constant, *costs * solution]), abs(costs) @ abs(solution))
+        require_cost(row["objective"], math.fsum([constant, *costs * solution]), float(abs(costs) @ abs(solution)))
     if row.get("dual_upper_bound", math.inf) < row.get("objective", math.inf):
         average = _feasible(model, arrays, "averaged_primal", 1e-6)
         if constant + costs @ average > row["dual_upper_bound"] + 1e-9 * (abs(constant) + abs(costs) @ abs(average)):

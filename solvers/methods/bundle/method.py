@@ -12,6 +12,7 @@ from solvers.methods.bundle.cutting_model import CuttingModel, Step
 from solvers.methods.bundle.proximity import Proximity
 from solvers.oracle import Evaluation, OracleProblem
 from solvers.run import Run
+from solvers.separable import SeparableOracle
 from solvers.step_scale import direction_norm
 
 _SERIOUS = 0.1
@@ -52,7 +53,7 @@ class Bundle(DualMethod):
 
     def allowance(self, problem: OracleProblem, bound: float) -> float:
         """The largest gap at which the two bounds meet."""
-        return self.tolerance * abs(bound) + problem.negligible_cost
+        return self.tolerance * min(abs(bound), abs(bound - problem.constant_cost)) + problem.negligible_cost
 
     def maximize(self, dual: Dual) -> str:
         start = dual.best_multipliers
@@ -76,7 +77,10 @@ class _Search:
         self._center, self._value = start, self._model.add(start, first)
         """The value is that of the planes, which the oracle's margins do not blur."""
         self._first_value = self._value
-        self._proximity = Proximity(first.value, direction_norm(dual, start, first, "free"), self._problem.typical_cost)
+        norm = direction_norm(dual, start, first, "free")
+        if isinstance(oracle, SeparableOracle):  # A variable at a huge bound says nothing of the function's scale.
+            norm = min(norm, 1e3 * (1 + float(np.linalg.norm(oracle.right_side))))
+        self._proximity = Proximity(first.value, norm, self._problem.typical_cost)
         self._upper = math.inf
         self._primal: Vector | None = None
         self._choice_size = 0 if first.primal is None else np.size(first.primal) // self._model.count

@@ -84,7 +84,7 @@ class Model(SeparableProblem):
         self.integral &= self.constant % 1 == 0
         self.grain = Grain(1.0, 1.0, 0.0) if self.integral else Grain()
         self.typical_cost, least = _cost_sizes(self.costs)
-        self.negligible_cost = 1e-8 * least
+        self.negligible_cost, self.constant_cost = 1e-8 * least + 1e-13 * abs(self.constant), self.constant
         if instance.maximize:
             self.metrics["sense"] = "max"
         self.decomposition: Decomposition | None = None

@@ -28,7 +28,7 @@ def test_it_finds_the_optimum_or_the_lp_bound_at_any_scale(seed, unit, kind):
 
 
 def test_a_search_that_is_cut_short_gives_its_bound_and_not_its_solution():
-    model = assignment_model(load("gap:type=d,machines=5,jobs=30"))
+    model = assignment_model(load("gap:type=d,machines=4,jobs=24"))
     result = solve(model, "highs", {"max_nodes": 1})
     assert result.stop_reason == "node_limit" and lp_bound(model) <= result.lower_bound < result.objective - 1
     assert result.trace["lower_bound"][0] < result.trace["lower_bound"][-1] == result.lower_bound

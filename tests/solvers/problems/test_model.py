@@ -1,5 +1,6 @@
 """The Lagrangian of a model, against brute force."""
 
+import dataclasses
 import itertools
 import math
 
@@ -118,6 +119,15 @@ def test_a_penalty_far_above_the_other_costs_leaves_the_bound_true():
     result, plain = solve(model, "bundle"), solve(ASSIGNMENT, "bundle")
     assert result.stop_reason == "dual_optimal"
     assert plain.lower_bound * (1 - 1e-6) <= result.lower_bound <= plain.metrics["dual_upper_bound"]
+
+
+@pytest.mark.parametrize(("constant", "bound"), [(1e12, math.inf), (0.0, 1e8)])
+def test_a_huge_constant_or_bound_does_not_end_the_search_early(constant, bound):
+    model = assignment_model(load("gap:type=d,machines=3,jobs=12"), penalty=90)
+    changed = dataclasses.replace(model, constant=constant, upper=model.upper.clip(max=bound))
+    plain, result = (solve(each, "bundle", options=NO_HEURISTIC) for each in (model, changed))
+    assert result.stop_reason == "dual_optimal"
+    assert result.lower_bound - constant == pytest.approx(plain.lower_bound, abs=0.1)
 
 
 def test_the_lp_start_has_at_least_the_lp_bound():
