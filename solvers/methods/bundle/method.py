@@ -44,10 +44,13 @@ class Bundle(DualMethod):
         reason = super().solve(problem, run)
         if "dual_upper_bound" not in run.metrics:
             return reason
-        upper = min(max(float(run.metrics.pop("dual_upper_bound")), run.lower_bound), run.objective)
+        upper, lower = min(float(run.metrics.pop("dual_upper_bound")), run.objective), run.lower_bound
+        allowance = self.allowance(problem, lower)
+        if upper < lower - allowance:  # The oracle went beyond its planes, as by branching, so they prove nothing.
+            return "small_gain" if reason == "dual_optimal" else reason
         if upper < math.inf:
-            run.metrics["dual_upper_bound"] = upper
-        if upper - run.lower_bound <= self.allowance(problem, run.lower_bound) < math.inf:
+            run.metrics["dual_upper_bound"] = min(max(upper, lower), run.objective)
+        if upper - lower <= allowance < math.inf:
             return "dual_optimal"
         return "precision_limit" if reason == "dual_optimal" else reason
 

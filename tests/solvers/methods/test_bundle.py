@@ -99,9 +99,32 @@ class Boxed(Lowest):
         return multipliers.clip([0, 0, -np.inf, 0.1, 0.1], [np.inf, np.inf, np.inf, 0.25, 0.25])
 
 
+class Branching(Lowest):
+    def conclude(self, multipliers):
+        self.run.lower_bound += 1
+
+
 class OnAPlane(Lowest):
     def project(self, multipliers):
         return multipliers + (1 - multipliers.sum()) / 5
+
+
+def problem_with(oracle):
+    class Mine(OracleProblem):
+        name = "mine"
+
+        def oracle(self, run):
+            return oracle(run)
+
+        def cost(self, solution):
+            raise NotImplementedError
+
+    return Mine
+
+
+def test_a_bound_above_the_planes_is_not_called_the_dual_optimum():
+    result = solve(GAP, "bundle", problem=problem_with(Branching))
+    assert result.stop_reason == "small_gain" and "dual_upper_bound" not in result.metrics
 
 
 @pytest.mark.parametrize(
@@ -117,15 +140,6 @@ class OnAPlane(Lowest):
     ],
 )
 def test_it_keeps_to_the_multipliers_that_a_users_oracle_allows(oracle, limits, reason):
-    class Mine(OracleProblem):
-        name = "mine"
-
-        def oracle(self, run):
-            return oracle(run)
-
-        def cost(self, solution):
-            raise NotImplementedError
-
     best = -linprog([0, 0, 0, 0, 0, -1], np.column_stack([-Lowest.slopes, np.ones(30)]), Lowest.heights, **limits).fun
-    result = solve(GAP, "bundle", problem=Mine)
+    result = solve(GAP, "bundle", problem=problem_with(oracle))
     assert result.stop_reason == reason and result.lower_bound == pytest.approx(best, rel=1e-6)
