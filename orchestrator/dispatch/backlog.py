@@ -11,7 +11,8 @@ from orchestrator.planning.tasks import Task
 BATCH_SECONDS = 0.25
 """Batches are filled to about this much work, by the times of the tasks that have finished."""
 MAX_BATCH = 500
-MAX_SCOUTED_KINDS = 30
+SCOUTS_SHARE = 0.15
+"""Of all tasks' sizes. With more, a large task could start so late that the run waits for it alone."""
 
 
 class Backlog:
@@ -34,7 +35,7 @@ class Backlog:
         sizes = {instance: instance.size for instance in {task.instance for task in tasks}}
         self._steps |= {instance: size_step(size) for instance, size in sizes.items()}
         tasks.sort(key=lambda task: (-sizes[task.instance], task.instance.digest))
-        self._queue.extend(dict.fromkeys([*self._scouts(tasks), *tasks]) if scouts else tasks)
+        self._queue.extend(dict.fromkeys([*self._scouts(tasks, sizes), *tasks]) if scouts else tasks)
 
     def put_back(self, tasks: Sequence[Task], *, alone: bool = False) -> None:
         self._queue.extendleft(reversed(tasks))
@@ -70,15 +71,19 @@ class Backlog:
             return math.inf
         return seen.get(step if step in seen else min((each for each in seen if each > step), default=-1), math.inf)
 
-    def _scouts(self, largest_first: Sequence[Task]) -> list[Task]:
-        """The largest task of each problem, then of each kind those of the smallest, middle and largest size."""
+    def _scouts(self, largest_first: Sequence[Task], sizes: dict[Instance, int]) -> list[Task]:
+        """The largest task of each problem, then one of each kind and size, from the smallest up."""
         problems: dict[str, Task] = {}
-        kinds: dict[Hashable, dict[int, Task]] = defaultdict(dict)
+        samples: dict[Hashable, Task] = {}
         for task in largest_first:
             problems.setdefault(task.recipe.problem.name, task)
-            kinds[_kind(task)].setdefault(self._steps[task.instance], task)
-        rows = [list(sizes.values()) for sizes in kinds.values()][:MAX_SCOUTED_KINDS]
-        return [*problems.values(), *(row[int(share * (len(row) - 1))] for share in (1, 0.5, 0) for row in rows)]
+            samples.setdefault((_kind(task), self._steps[task.instance]), task)
+        scouts, room = list(problems.values()), SCOUTS_SHARE * sum(sizes[task.instance] for task in largest_first)
+        for task in sorted(samples.values(), key=lambda task: sizes[task.instance]):
+            if (room := room - sizes[task.instance]) < 0:
+                break
+            scouts.append(task)
+        return scouts
 
 
 def _kind(task: Task) -> Hashable:

@@ -62,7 +62,7 @@ class Durations:
             sizes[profile.size] = count + 1, total + seconds, stopped + (seconds >= 0.95 * profile.limit)
 
     def expected(self, profile: Profile) -> float:
-        """A mean, since means add up. Some task must have finished."""
+        """Some task must have finished."""
         return _interpolated(next(self._seen[each] for each in _ever_looser(profile) if each in self._seen), profile)
 
 
@@ -78,7 +78,9 @@ def _interpolated(seen: dict[int, _Sums], profile: Profile) -> float:
     growth = _growth(-doublings, np.log2(means + 1e-3), nearness / nearness.max())
     # A task that was stopped would have taken longer, so nothing says that a smaller one ends sooner.
     guesses = means * 2 ** (growth * doublings * np.where(doublings < 0, 1 - stopped / count, 1))
-    return float(np.average(np.minimum(guesses, profile.limit), weights=nearness / (1 + doublings**2)))
+    # A mean of roots, so that one hard instance does not rule the sizes around it.
+    roots = np.sqrt(np.minimum(guesses, profile.limit))
+    return float(np.average(roots, weights=np.sqrt(count) / (1 + (_STEPS * doublings) ** 2) ** 2) ** 2)
 
 
 def _growth(sizes: Vector, times: Vector, weights: Vector) -> float:
