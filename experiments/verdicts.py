@@ -66,6 +66,9 @@ def across(claims: Mapping[Any, Claim], choices: str, default: Any = None, evide
     count = f"It holds for {len(holding)} of {len(claims)} {choices}"
     if mixed := 0 < len(holding) < len(claims):
         count += f" ({', '.join(map(str, holding))})" * (default is not None)
+    if any(each.holds is None for each in claims.values()):
+        failing = sum(each.status == "does not hold" for each in claims.values())
+        count += f", fails for {failing}, and is undecided for the rest"
     cause = Cause.OPEN_CHOICE if mixed else shown.shown_cause
     evidence = evidence or shown.evidence * (default is not None)
     return Claim(shown.text, shown.holds, f"{evidence} {count}.".strip(), cause)
