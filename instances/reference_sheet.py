@@ -64,7 +64,8 @@ def read_sheet(path: Path, column: str) -> dict[str, float | None]:
 def match(sheet: Mapping[str, float | None], instances: Iterable[Instance]) -> Matched:
     """Exact names go first, then those that differ in their extension, and then in letter case."""
     spellings = {instance.name: _spellings(instance) for instance in instances}
-    names, values, settled = dict.fromkeys(sheet), {}, set()
+    names, values = dict.fromkeys(sheet), {}
+    settled: set[str] = set()
     for fold in (str, str.casefold):
         for cut_ours, cut_theirs in ((False, False), (True, False), (True, True)):
             owners, claims = defaultdict(set), defaultdict(list)

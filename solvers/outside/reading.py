@@ -74,7 +74,7 @@ class Reading:
         for column, pattern in self._patterns.items():
             if complete and column not in self._printed:
                 raise InputError(f"the pattern '{pattern.pattern}' matches no line of the output.")
-        columns = {column: self._column(column, printed) for column, printed in self._printed.items()}
+        columns: dict[str, Any] = {column: self._column(column, value) for column, value in self._printed.items()}
         if self._maximize:
             for column, name in (("objective", "profit"), ("lower_bound", "profit_upper_bound")):
                 columns[name] = None if columns.get(column) is None else 0.0 - columns[column]
