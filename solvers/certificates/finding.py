@@ -29,7 +29,7 @@ class Finding:
 
 def require_cost(reported: float, recomputed: float | Fraction, size: float = 0.0) -> None:
     """`size` is the sum of the absolute values of the terms, if they can cancel and were rounded."""
-    if not abs(reported - float(recomputed)) <= ROUNDING * max(size, abs(recomputed)):
+    if not abs(reported - float(recomputed)) <= ROUNDING * max(size, abs(float(recomputed))):
         raise CertificateError(f"the objective is {reported!r}, but the solution costs {float(recomputed)!r}")
 
 

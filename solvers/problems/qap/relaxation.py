@@ -37,7 +37,7 @@ class Relaxation:
     def error(self, multipliers: Vector, value: float) -> float:
         """The most by which rounding moves the Lagrangian of a placement near this value, or `floor`."""
         size = abs(value) + 2 * self._negative + 4 * self.size * float(np.abs(multipliers).max())
-        return margin(size, 2 * np.count_nonzero(self.flows) + 4 * self.size)
+        return margin(size, 2 * int(np.count_nonzero(self.flows)) + 4 * self.size)
 
     def together(self, multipliers: Vector) -> Indices:
         """The best placement with all facilities at one location."""
