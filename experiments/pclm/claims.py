@@ -59,9 +59,10 @@ def _tested(test: _Test, runs: pd.DataFrame) -> Claim:
     by_box = {box: _claim(test, own) for box, own in runs.groupby("box")}
     evidence = " ".join(f"On {box}: {each.evidence}" for box, each in by_box.items())
     claim = across(by_box, "boxes", evidence=evidence) if len(by_box) > 1 else _claim(test, runs)
-    holding = sum(bool(test.outcome(own)[0]) for _, own in runs.groupby("instance"))
-    reason = f"It turns on the instance: taken alone, {holding} of our {runs['instance'].nunique()} bear it out."
-    return explained(claim, Cause.NOT_PUBLIC, holding > 0, reason)
+    holding = [bool(test.outcome(own)[0]) for _, own in runs.groupby("instance")]
+    reason = f"It turns on the instance: taken alone, {sum(holding)} of our {len(holding)} bear it out."
+    # One lucky instance among many excuses nothing.
+    return explained(claim, Cause.NOT_PUBLIC, holding.count(False) < MOST * len(holding), reason)
 
 
 def _claim(test: _Test, runs: pd.DataFrame) -> Claim:

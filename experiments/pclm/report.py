@@ -42,7 +42,7 @@ def report(results: Results) -> Report:
             "The paper is by Gaudioso, Giallombardo and Miglionico. PCLM is its local method, and PCVNS and PCCDS are "
             "its global searches. Each start is one task, and a seed gives all three methods the same start.",
             "Evaluation counts and success rates depend strongly on the instances, so the functions of TS2 run on two "
-            "boxes. The stand-ins count as the cause of a failed claim only if some of them bear it out.",
+            "boxes. The stand-ins count as the cause of a failed claim only if over a fifth of them bear it out.",
         ],
         warnings=[STAND_INS, *_left_out(results), *_cut_short(runs)],
         claims=claims(runs),
