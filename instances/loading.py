@@ -10,7 +10,7 @@ from pathlib import Path
 from instances.catalogue import catalogue, fetch
 from instances.errors import InputError, unknown
 from instances.family import Family, families, family
-from instances.file import FileInstance
+from instances.file import FAMILY as ANY_FILE
 from instances.instance import Instance
 from instances.parameters import parse_assignments
 from instances.spelling import respelled, spelled_as
@@ -60,7 +60,7 @@ def load_all(
 def read(path: Path, problem: str | None = None) -> list[Instance]:
     """The instances in a file. Without `problem`, the extension decides, or else the one reader that fits."""
     suffix = split_name(path)[1]
-    readers = [each for each in families().values() if each.read and each.problem != FileInstance.problem]
+    readers = [each for each in families().values() if each.read and each.read is not ANY_FILE.read]
     chosen = [family(problem)] if problem else [each for each in readers if suffix in each.suffixes]
     if len(chosen) == 1:
         return _read_as(chosen[0], path)

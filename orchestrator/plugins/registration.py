@@ -17,6 +17,9 @@ from solvers import registry
 from solvers.algorithm import Algorithm
 from workers.bundle import OWN_PACKAGES
 
+_YIELDING = frozenset({"bundle", "file", "highs", "model"})
+"""These were free in a release, so a plugin that has such a name, or such a problem's extension, keeps it."""
+
 
 @contextmanager
 def registered(offers: Sequence[Any]) -> Iterator[None]:
@@ -27,8 +30,7 @@ def registered(offers: Sequence[Any]) -> Iterator[None]:
             table: dict[str, Any] = registry.algorithms() if issubclass(kind, Algorithm) else registry.problems()
             if kind not in table.values():
                 _check(kind, table)
-                table[kind.name] = kind
-                undo.callback(table.pop, kind.name)
+                _put(undo, table, kind.name, kind)
                 if not issubclass(kind, Algorithm):
                     added[kind.name] = Family(kind.name)
         for family in (each for each in offers if isinstance(each, Family)):
@@ -38,9 +40,20 @@ def registered(offers: Sequence[Any]) -> Iterator[None]:
                 cause = f"the Family is for {family.problem!r}, but no plugin has a problem of that name."
                 raise refusal(family.read or family.generator, cause)
         for name, family in added.items():
-            families()[name] = family
-            undo.callback(families().pop, name)
+            _put(undo, families(), name, family)
+        claimed = {suffix for family in added.values() for suffix in family.suffixes}
+        for name in _YIELDING & families().keys() - added.keys():
+            left = tuple(suffix for suffix in families()[name].suffixes if suffix not in claimed)
+            _put(undo, families(), name, dataclasses.replace(families()[name], suffixes=left))
         yield
+
+
+def _put(undo: ExitStack, table: dict[str, Any], name: str, value: Any) -> None:
+    if name in table:
+        undo.callback(table.__setitem__, name, table[name])
+    else:
+        undo.callback(table.pop, name)
+    table[name] = value
 
 
 def _check(kind: Any, table: dict[str, type]) -> None:
@@ -51,7 +64,8 @@ def _check(kind: Any, table: dict[str, type]) -> None:
         path, line = place_of(rival)
         built_in = rival.__module__.partition(".")[0] in OWN_PACKAGES
         owner = "built in" if built_in else f"taken by {rival.__name__}{f' in {path}, line {line}' if path else ''}"
-        raise refusal(kind, f"the name {name!r} is {owner}. Choose another.")
+        if not (built_in and name.lower() in _YIELDING):
+            raise refusal(kind, f"the name {name!r} is {owner}. Choose another.")
     if inspect.isabstract(kind):
         raise refusal(kind, f"the class {kind.__name__} must define {' and '.join(sorted(kind.__abstractmethods__))}.")
 

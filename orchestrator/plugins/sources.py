@@ -2,6 +2,7 @@
 
 import ast
 import importlib.util
+import logging
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -74,8 +75,9 @@ def _attachments(path: Path, tree: ast.Module) -> dict[Path, Attachment]:
                 try:
                     if len(names) == len(items):
                         found = {file: Attachment.read(file) for file in named_files(names, path.parent)}
-                except InputError as error:
-                    raise InputError(error.cause, path, node.lineno) from None
+                except InputError as error:  # The plugin may use this name for something else.
+                    cause = InputError(error.cause, path, node.lineno)
+                    logging.getLogger("dualrace").warning("%s No files travel with this plugin.", cause)
     return found
 
 
