@@ -57,8 +57,9 @@ def print_regrets(name: str, losses: dict[str, list[float]]) -> None:
         low, median, high = np.quantile(found, [0.25, 0.5, 0.75])
         line = f"  {tuner:9} {len(found):3} seeds, median regret {median:.4f} (quartiles {low:.4f}, {high:.4f})"
         if rival and tuner in OURS:
-            ratio, p = median / np.median(regrets[rival]), stats.mannwhitneyu(found, regrets[rival]).pvalue
-            line += f", {ratio:.2f} of {rival}'s, Mann-Whitney p = {p:.2g}"
+            theirs, p = np.median(regrets[rival]), stats.mannwhitneyu(found, regrets[rival]).pvalue
+            line += f", {median / theirs:.2f} of {rival}'s" if theirs else f", against {rival}'s 0"
+            line += f", Mann-Whitney p = {p:.2g}"
         print(line, flush=True)
 
 
