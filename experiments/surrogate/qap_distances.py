@@ -63,7 +63,9 @@ def _claims(seeds: dict[int, dict[str, Finished]]) -> list[Claim]:
     early = table(lambda curve: settled(curve, _EARLY, _ROUND)).loc[_LEVELS]
     first, later = table(lambda curve: curve.iloc[0]).loc[_LEVELS] / early, early / final.loc[_LEVELS]
     moves = [
-        np.linalg.norm(np.diff(runs[label].arrays["path"][-2:], axis=0)) for runs in seeds.values() for label in _OURS
+        float(np.linalg.norm(np.diff(runs[label].arrays["path"][-2:], axis=0)))
+        for runs in seeds.values()
+        for label in _OURS
     ]
     converges = f"On chr20a the surrogate method converges to within {_TOLERANCE} in {QAP_ITERATIONS} iterations."
     closer = "On chr20a the surrogate method comes closer to the optimum than the level method in all three settings."
