@@ -102,9 +102,8 @@ class Method(Parameters):
     def is_rolling(self) -> bool:
         if self.schedule:
             return self.schedule == "rolling"
-        usual_test = self.test == ("t-test" if self.capping else "friedman")
         keys = "sampling", "first_test", "each_test", "iterations", "capping_after_first_test", *_ITERATED_ONLY
-        return usual_test and not self._changed(*keys)
+        return not self._changed(*keys)
 
     @property
     def window(self) -> int:
