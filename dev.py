@@ -1,7 +1,7 @@
 """Run a command in the project's own virtual environment, which is made or updated first if need be.
 
 python3 dev.py dualrace run quickstart
-python3 dev.py pytest -n 2
+python3 dev.py pytest -n 3
 """
 
 import hashlib
