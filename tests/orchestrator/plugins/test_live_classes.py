@@ -110,7 +110,7 @@ def test_the_id_is_the_same_after_use_in_another_cell_and_in_another_process(def
     solve(load("cb2"), kind)
     assert tasks(kind)[0].id == first == tasks(define("\n" + CELL.replace('"c"}, 1', '"c"}, 2')).Rule)[0].id
     script = f"""{CELL}
-from orchestrator.planning import plan
+from orchestrator.planning.plan import plan
 from orchestrator.planning.python_spec import from_python
 print(plan(from_python(dict(instances="cb2", algorithms=Rule))).tasks[0].id)"""
     environment = os.environ | {"PYTHONHASHSEED": "7"}

@@ -92,7 +92,7 @@ def test_a_stand_in_verdict_reaches_every_export(tmp_path):
     figure = Figure("f", "", new_figure()[0], verdict=verdict, frame=frame)
     write_files(Report("", [Table("t", "", frame, verdict=verdict), figure, table("real")]), tmp_path)
     labelled_files = {name for name, content in contents(tmp_path).items() if b"stand-in" in content}
-    assert labelled_files == {"report.html", "tables/t.csv", "tables/t.tex", "figures/f.csv"}
+    assert labelled_files == {"report.html", ".description.md", "tables/t.csv", "tables/t.tex", "figures/f.csv"}
     assert "stand-in" in figure.figure.texts[0].get_text()
 
 

@@ -119,12 +119,13 @@ def test_the_ablation_takes_the_largest_gain_first():
     def costs(configurations):
         return np.array([[-each["a"] - 5 * each["b"] - 2 * each["c"] for each in configurations]] * 3, dtype=float)
 
-    path = ablation_path(space, dict.fromkeys("abc", 0), dict.fromkeys("abc", 1), costs)
+    path = ablation_path(space, dict.fromkeys("abc", 0), dict.fromkeys("abc", 1), costs, greedy=True)
     assert [tuple(each.values()) for each in path] == [(0, 0, 0), (0, 0, 1), (1, 0, 1), (1, 1, 1)]
 
 
-def test_every_ablation_leads_to_the_winner_through_allowed_configurations():
+@pytest.mark.parametrize("greedy", [True, False])
+def test_every_ablation_leads_to_the_winner_through_allowed_configurations(greedy):
     for start, end in itertools.permutations(NESTED.grid(), 2):
-        path = ablation_path(NESTED, start, end, lambda configurations: np.zeros((2, len(configurations))))
+        path = ablation_path(NESTED, start, end, lambda configurations: np.zeros((2, len(configurations))), greedy)
         assert path[0] == start and path[-1] == end and all(each in NESTED.grid() for each in path)
         assert len(set(map(str, path))) == len(path)
