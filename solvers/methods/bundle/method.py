@@ -115,7 +115,8 @@ class _Search:
         if serious := gain >= _SERIOUS * promised:
             self._center, self._value = step.point, value
             self._serious_steps += 1
-        self._proximity.update(gain / promised, (gain - evaluation.subgradient @ move) / promised, serious=serious)
+        error = gain - float(evaluation.subgradient @ move)
+        self._proximity.update(gain / promised, error / promised, serious=serious)
         return None
 
     def conclude(self) -> None:

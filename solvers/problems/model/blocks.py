@@ -15,7 +15,7 @@ from solvers.rounding import margin
 _MAX_DECIMALS = 6
 _LEEWAYS = (1e-3, 1.0)
 """A block's solution should hold far better than the tolerance asks, since it may go into an upper bound."""
-_QUICK = {
+_QUICK: dict[str, float] = {
     **{f"mip_heuristic_run_{name}": False for name in ("feasibility_jump", "rens", "rins", "root_reduced_cost")},
     "mip_allow_restart": False,
     "mip_allow_cut_separation_at_nodes": False,

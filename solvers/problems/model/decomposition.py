@@ -49,7 +49,8 @@ class Decomposition:
         """The point of a subproblem, taken in all of its copies."""
         amounts = point * len(self.blocks[index].copies) if index < len(self.blocks) else point
         height = len(self.rows.right_side)
-        return Piece(*kernels.use(self.rows.matrix, self.costs, self.columns(index), amounts, height), point)
+        cost, usage = kernels.use(self.rows.matrix, self.costs, self.columns(index), amounts, height)
+        return Piece(cost, usage, point)
 
     def _blocks(self, kept: Mask) -> list[Block]:
         """The connected components of the rows that are kept."""

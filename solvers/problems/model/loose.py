@@ -92,7 +92,8 @@ class _Choice:
 
     def __array__(self, dtype: object = None, copy: object = None) -> Vector:
         places = np.searchsorted(self._own, self._columns).clip(max=len(self._own) - 1)
-        return np.bincount(places, self._amounts * (self._own[places] == self._columns), len(self._own)) + 0.0
+        amounts = self._amounts * (self._own[places] == self._columns)
+        return np.asarray(np.bincount(places, amounts, len(self._own)), np.float64)
 
 
 class _Screen:

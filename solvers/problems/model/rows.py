@@ -48,7 +48,7 @@ class RelaxedRows:
         return np.asarray(multipliers + 0.0)
 
     def to_duals(self, multipliers: Vector) -> Vector:
-        return np.bincount(self.origins, -multipliers * self.factors, self._height) + 0.0
+        return np.asarray(np.bincount(self.origins, -multipliers * self.factors, self._height) + 0.0)
 
 
 def choose_rows(model: ModelInstance, patterns: str | None) -> Mask | None:

@@ -42,7 +42,8 @@ def test_bad_input_gets_one_line_and_leaves_nothing(dualrace, arguments, message
 
 
 def test_a_dry_run_counts_and_writes_nothing(dualrace):
-    assert "35 tasks, 0 stored" in dualrace("reproduce", "nsbb", "--table", "3.3", "--dry-run").stdout
+    tasks = 7 * (4 + 5)  # On each function: the classic rules, and NSBB with each first step.
+    assert f"{tasks} tasks, 0 stored" in dualrace("reproduce", "nsbb", "--table", "3.3", "--dry-run").stdout
     assert not list(dualrace.folder.iterdir())
 
 

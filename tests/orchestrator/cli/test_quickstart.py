@@ -50,7 +50,7 @@ def children(folder, database="runs/mlflow.db"):
 
 def test_it_prints_its_table_and_where_the_report_is(first, rows):
     assert len(rows) == 47 and set(rows["status"]) == {"ok"}
-    assert "28 of the 28 cells" in first.stdout and "NSBB converges on 7 of 7" in first.stdout
+    assert "holds: The counts of the four classic rules equal the paper's." in first.stdout
     assert "stand-in" in first.stdout
     assert first.stdout.endswith("Report: runs/quickstart/report.html\n")
 

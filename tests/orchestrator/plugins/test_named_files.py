@@ -1,3 +1,4 @@
+import re
 import shutil
 
 import pytest
@@ -30,7 +31,13 @@ def test_a_plugins_files_travel_and_count_in_the_id(tmp_path, monkeypatch):
     assert first != second == plain and made[0][0].id != made[1][0].id
 
 
-def test_a_missing_one_is_refused_with_its_line(tmp_path):
+def test_a_missing_one_is_named_with_its_line_and_stops_a_plugin_that_reads_it(tmp_path, caplog):
     write_files(tmp_path, {"code/mine.py": rule(before=READING)})
-    with pytest.raises(InputError, match=r"mine\.py, line 2: .* means no file"):
+    with pytest.raises(InputError, match=r"mine\.py, line 3: .* No such file"):
         tasks(tmp_path)
+    assert re.search(r"mine\.py, line 2: .* means no file", caplog.text)
+
+
+def test_a_plugin_may_use_that_name_for_something_else(tmp_path):
+    write_files(tmp_path, {"code/mine.py": rule(before='files = ["notes to write later.txt"]\n')})
+    assert len(tasks(tmp_path)) == 1
