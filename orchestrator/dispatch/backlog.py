@@ -1,12 +1,12 @@
 """The tasks that wait, in which order they go, and how many of them travel together."""
 
 import math
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Hashable, Iterable, Sequence
 
 from instances.instance import Instance
 from orchestrator.dispatch.durations import size_step
-from orchestrator.planning.tasks import Task
+from orchestrator.planning.tasks import Recipe, Task
 
 BATCH_SECONDS = 0.25
 """Batches are filled to about this much work, by the times of the tasks that have finished."""
@@ -29,13 +29,13 @@ class Backlog:
     def add(self, tasks: Iterable[Task], *, scouts: bool = False) -> None:
         """Those with the largest instances go first, and those of one instance together.
 
-        With `scouts`, a few of each kind go ahead of that, so that the time left can be told early.
+        With `scouts`, a few samples go ahead of that, so that the time left can be told early.
         """
         tasks = list(tasks)
         sizes = {instance: instance.size for instance in {task.instance for task in tasks}}
         self._steps |= {instance: size_step(size) for instance, size in sizes.items()}
         tasks.sort(key=lambda task: (-sizes[task.instance], task.instance.digest))
-        self._queue.extend(dict.fromkeys([*self._scouts(tasks, sizes), *tasks]) if scouts else tasks)
+        self._queue.extend(dict.fromkeys([*_scouts(tasks, sizes), *tasks]) if scouts else tasks)
 
     def put_back(self, tasks: Sequence[Task], *, alone: bool = False) -> None:
         self._queue.extendleft(reversed(tasks))
@@ -71,19 +71,23 @@ class Backlog:
             return math.inf
         return seen.get(step if step in seen else min((each for each in seen if each > step), default=-1), math.inf)
 
-    def _scouts(self, largest_first: Sequence[Task], sizes: dict[Instance, int]) -> list[Task]:
-        """The largest task of each problem, then one of each kind and size, from the smallest up."""
-        problems: dict[str, Task] = {}
-        samples: dict[Hashable, Task] = {}
-        for task in largest_first:
-            problems.setdefault(task.recipe.problem.name, task)
-            samples.setdefault((_kind(task), self._steps[task.instance]), task)
-        scouts, room = list(problems.values()), SCOUTS_SHARE * sum(sizes[task.instance] for task in largest_first)
-        for task in sorted(samples.values(), key=lambda task: sizes[task.instance]):
-            if (room := room - sizes[task.instance]) < 0:
-                break
-            scouts.append(task)
-        return scouts
+
+def _scouts(largest_first: Sequence[Task], sizes: dict[Instance, int]) -> list[Task]:
+    """The largest task of each problem, then from the smallest up one task of each recipe and each instance."""
+    problems: dict[str, Task] = {}
+    choices: dict[Instance, dict[Recipe, Task]] = defaultdict(dict)
+    for task in largest_first:
+        problems.setdefault(task.recipe.problem.name, task)
+        choices[task.instance].setdefault(task.recipe, task)
+    scouts, room = list(problems.values()), SCOUTS_SHARE * sum(sizes[task.instance] for task in largest_first)
+    uses = Counter(task.recipe for task in scouts)
+    for instance, tasks in reversed(choices.items()):
+        for recipe in [each for each in tasks if not uses[each]] or [min(tasks, key=uses.__getitem__)]:
+            if (room := room - sizes[instance]) < 0:
+                return scouts
+            uses[recipe] += 1
+            scouts.append(tasks[recipe])
+    return scouts
 
 
 def _kind(task: Task) -> Hashable:

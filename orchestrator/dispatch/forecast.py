@@ -1,14 +1,13 @@
 """The time left in a run."""
 
-from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
-from orchestrator.dispatch.durations import Durations, Profile, size_step
-from orchestrator.planning.tasks import Recipe, Task
+import numpy as np
 
-_MOST_RECIPES = 200
-"""In a wider grid, tasks are not told apart by their parameters, which keeps a forecast cheap."""
+from orchestrator.dispatch.durations import Durations
+from orchestrator.planning.tasks import Task
+
 _MOST_OVERHEAD_SECONDS = 0.01
 """For each task. What goes beyond is starting and compiling, which do not recur."""
 
@@ -19,15 +18,11 @@ class Forecast:
     def __init__(
         self, missing: Sequence[Task], stored: Sequence[tuple[Task, float]], places: Callable[[float], int]
     ) -> None:
-        tasks = [*missing, *(task for task, _ in stored)]
-        self._steps = {instance: size_step(instance.size) for instance in {task.instance for task in tasks}}
-        self._by_parameters = len({task.recipe for task in tasks}) <= _MOST_RECIPES
-        self._profiles: dict[tuple[Recipe, int], Profile] = {}
+        self._durations = durations = Durations([*missing, *(task for task, _ in stored)])
         self._places = places
-        self._unfinished = Counter(map(self._profile, missing))
-        self._durations = Durations()
+        self._unfinished = np.bincount([durations.cell(task) for task in missing], minlength=len(durations.limits))
         for task, seconds in stored:
-            self._durations.add(self._profile(task), seconds)
+            durations.add(task, seconds)
         self._running: dict[Task, float] = {}
         """The first task of each running batch, and when that began."""
         self._now = 0.0
@@ -39,8 +34,8 @@ class Forecast:
         Ray does not tell when a batch begins, but it takes them in order.
         """
         for task, seconds in finished:
-            self._unfinished[profile := self._profile(task)] -= 1
-            self._durations.add(profile, seconds)
+            self._unfinished[self._durations.cell(task)] -= 1
+            self._durations.add(task, seconds)
             self._overhead_seconds += now - self._running.get(task, now) - seconds
         self._finished += len(finished)
         before, self._running, self._now = self._running, {}, now
@@ -53,27 +48,18 @@ class Forecast:
 
     def seconds_left(self) -> float | None:
         """None while no task has finished."""
-        if not self._durations:
+        if not (durations := self._durations):
             return None
-        expected, informed = cache(self._durations.expected), self._durations.copy()
-        parts: list[tuple[Profile, float, int]] = []
-        for task, began in self._running.items():
-            profile, age = self._profile(task), self._now - began
-            parts.append((profile, rest := _rest(expected(profile), age, profile.limit), 1))
-            if age > expected(profile):  # That it takes so long tells of its like too.
-                informed.add(profile, age + rest)
-        overhead = min(max(self._overhead_seconds / max(self._finished, 1), 0.0), _MOST_OVERHEAD_SECONDS)
-        waiting = self._unfinished - Counter(map(self._profile, self._running))
-        parts += [(profile, informed.expected(profile) + overhead, count) for profile, count in waiting.items()]
-        spread = sum(count * seconds / self._places(profile.memory) for profile, seconds, count in parts)
-        return max([spread, *(seconds for _, seconds, _ in parts)])
-
-    def _profile(self, task: Task) -> Profile:
-        if (key := (task.recipe, self._steps[task.instance])) not in self._profiles:
-            self._profiles[key] = Profile.of(*key, by_parameters=self._by_parameters)
-        return self._profiles[key]
-
-
-def _rest(expected: float, age: float, limit: float) -> float:
-    """A task that has outlasted its forecast is given half of its age again, or a tenth once it is near its limit."""
-    return min(max(expected - age, age / 2), max(limit - age, age / 10))
+        cells = np.array([durations.cell(task) for task in self._running], np.int64)
+        ages, expected = self._now - np.array(list(self._running.values())), durations.expected()
+        # A task that has outlasted its forecast is given half of its age again, or a tenth once it is near its limit.
+        rests = np.minimum(
+            np.maximum(expected[cells] - ages, ages / 2), np.maximum(durations.limits[cells] - ages, ages / 10)
+        )
+        if (late := ages > expected[cells]).any():  # That it takes so long tells of its like too.
+            expected = durations.expected(zip(cells[late], (ages + rests)[late], strict=True))
+        expected += min(max(self._overhead_seconds / max(self._finished, 1), 0.0), _MOST_OVERHEAD_SECONDS)
+        waiting = self._unfinished - np.bincount(cells, minlength=len(expected))
+        places = np.array(list(map(cache(self._places), durations.megabytes)))
+        spread = (waiting * expected / places).sum() + (rests / places[cells]).sum()
+        return float(max(spread, rests.max(initial=0.0), expected[waiting > 0].max(initial=0.0)))

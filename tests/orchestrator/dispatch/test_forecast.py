@@ -43,6 +43,10 @@ def shapes():
     slow = tasks([load("lq")], 30, problem=Academic)
     yield "the smallest are slowest", dict.fromkeys(tasks(graded, 30), 1) | dict.fromkeys(slow, 50)
     yield "two methods", dict.fromkeys(tasks(graded, 20), 0.1) | dict.fromkeys(tasks(graded[:3], 20, Nsbb()), 10)
+    alike = [load(f"gap:machines=2,jobs=40,seed={seed}") for seed in range(20)]
+    grid = [task for number in range(12) for task in tasks(alike, 1, Polyak(max_iterations=100 + number))]
+    yield "one hard instance", {task: 30 if task.instance is alike[0] else 1 for task in grid}
+    yield "one long setting", {task: 30 if task.recipe is grid[0].recipe else 1 for task in grid}
 
 
 @pytest.mark.parametrize("name", [name for name, _ in shapes()])
@@ -54,6 +58,14 @@ def test_from_a_fifth_of_the_run_on_the_forecast_is_within_a_factor_of_two(name)
     }
     _, truth, forecast, _ = estimates(seconds, 2).T
     assert 0.5 <= min(forecast / truth) <= max(forecast / truth) <= 2
+
+
+@pytest.mark.parametrize("cells", [1, 10])
+def test_a_grid_too_wide_for_its_own_cells_is_still_forecast(monkeypatch, cells):
+    monkeypatch.setattr("orchestrator.dispatch.durations._MOST_CELLS", cells)
+    alike = [load(f"gap:machines=2,jobs=40,seed={seed}") for seed in range(6)]
+    stored, *missing = [task for number in range(5) for task in tasks(alike, 1, Polyak(max_iterations=number))]
+    assert Forecast(missing, [(stored, 2.0)], lambda _: 1).seconds_left() == pytest.approx(58)
 
 
 def test_stored_tasks_and_the_room_in_memory_count():
