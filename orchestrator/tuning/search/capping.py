@@ -9,7 +9,9 @@ from orchestrator.tuning.search.method import Method
 
 _MEASURES: dict[str, Callable[[list[float]], float]] = {"median": median, "mean": fmean, "best": min, "worst": max}
 _STAND_INS = 3
-"""On a block that no elite has run on, so many of the best times stand in for theirs."""
+"""On a block that no elite has run on, the best quarter of the times stands in for theirs, but at most so many."""
+_PATIENT_WINDOW = 24
+"""One bad first run gives a whole block loose bounds. Waiting for more would leave a wider search idle."""
 
 
 class Pace:
@@ -29,9 +31,11 @@ class Pace:
         paced = {block for _, block in leading}
         leading += {b: (each, b) for each, b in reversed(pairs) if b not in paced and not ledger.on_block[b]}.values()
         ledger.start(leading, [method.bound_max] * len(leading))
+        awaited = _STAND_INS if method.window <= _PATIENT_WINDOW else 1
         for each, block in ledger.missing_of(pairs):
             there = ledger.on_block[block]
-            ledger.wait((other, block) for other in [other for other in there if other in self._elites] or there[:1])
+            pacers = [other for other in there if other in self._elites] or there[:awaited]
+            ledger.wait((other, block) for other in pacers)
             own = [other for other in ledger.costs[each] if earlier is None or other in earlier]
             ledger.start([(each, block)], [self.bound(each, block, own)])
 
@@ -60,4 +64,4 @@ class Pace:
         (block,) = blocks
         uncapped = (each for each in ledger.on_block[block] if (each, block) not in ledger.capped)
         best = sorted(cost for each in uncapped if (cost := ledger.costs[each].get(block, FAILED)) != FAILED)
-        return measure(best[:_STAND_INS]) if best else math.inf
+        return measure(best[: min(math.ceil(len(best) / 4), _STAND_INS)]) if best else math.inf

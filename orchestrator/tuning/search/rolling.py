@@ -23,11 +23,11 @@ from orchestrator.tuning.space.parameter import Values
 
 OPENING = 0.12
 """The share of the budget for configurations that are spread evenly."""
-ELITES = 0.12
+ELITES = 0.08
 """The share of a heat for further runs of the elites."""
-FINAL = 0.08
+FINAL = 0.05
 """The share of the budget for the last race."""
-SLACK = 2.0
+SLACK = 1.4
 """Runs are capped at this multiple of the elites' time. The model learns little if most runs are capped."""
 
 
@@ -54,29 +54,34 @@ class RollingSearch(Search):
             given = []
             self.watch(self._stretch(runs))
             ledger.settle(max(self._window() - self._heat_size() // 2, 0))
-            if ledger.progress >= OPENING:
+            # At a width, the first few results would steer a whole window of runs.
+            if self.elites or min(ledger.progress, 2 * self._known_share()) >= OPENING:
                 self.elites = self.sampler.standings()[: self.schedule.survivors]
                 if ledger.progress >= (done + 1) / stretches and self._room() > 0:
                     yield self._stretch(runs)
                     runs, done = [], int(ledger.progress * stretches)
         # The last heats are waited for, at the price of idle workers, only if they are much of all that is known.
         ledger.settle(method.window if len(ledger.pending) < ledger.started / 8 else 0)
-        finalists = self.sampler.standings()[: max(min(self._finalists(), ledger.left // method.first_test), 2)]
+        standings = self.sampler.standings()
+        complete = self._completable(standings)
+        finalists = standings[: max(min(self._finalists(), ledger.left // method.first_test), complete, 2)]
         self.elites = finalists[: self.schedule.survivors]
         yield self._stretch(runs, finalists)
         if finalists:
-            yield self._final(finalists)
+            yield self._final(finalists, len(finalists) <= complete)
 
     def _expected_runs(self) -> int:
         return self._ledger.started + self._ledger.left
 
+    def _known_share(self) -> float:
+        return (self._ledger.started - len(self._ledger.pending)) / self._expected_runs()
+
     def _window(self) -> int:
-        """The first runs are the slowest, and a whole window of them could use up a time budget."""
-        return (
-            self._method.window
-            if self._ledger.max_time is None
-            else min(self._method.window, self._expected_runs() // 6)
-        )
+        """A small budget needs its rounds of decisions more than the last few busy workers."""
+        window, runs = self._method.window, self._expected_runs()
+        if self._ledger.max_time is None:
+            return min(window, max(runs // 8, 2 * window // 3))
+        return min(window, runs // 6)  # The first runs are the slowest, and a whole window could use up the time.
 
     def _heat_size(self) -> int:
         return max(round(self._expected_runs() ** 0.5), self._window() // 5)
@@ -85,6 +90,13 @@ class RollingSearch(Search):
         return max(
             int((FINAL * self._expected_runs() / self._method.block_size / 2) ** 0.5), self.schedule.survivors, 2
         )
+
+    def _completable(self, standings: Sequence[int]) -> int:
+        """How many of the best can be run on all instances of a deterministic target with what is left."""
+        ledger, blocks = self._ledger, range(self.schedule.blocks or 0)
+        cut = Counter(each for each, _ in ledger.capped)
+        needed = itertools.accumulate(len(ledger.missing([each], blocks)) + cut[each] for each in standings)
+        return len(list(itertools.takewhile(lambda runs: runs <= ledger.left, needed))) if blocks else 0
 
     def _room(self) -> int:
         """The runs that the heats may still take."""
@@ -97,8 +109,8 @@ class RollingSearch(Search):
         """Choose and start the runs of one heat."""
         ledger, method, rotation = self._ledger, self._method, self._rotation
         size = max(min(self._heat_size(), room) // method.block_size, 1)
-        # A larger budget buys both more configurations and more runs for each: 2 at 500 runs, and 4 at 10,000.
-        depth = max(round(self._expected_runs() ** 0.2 / 1.75 / method.block_size), math.ceil(2 * size / POOL))
+        # A larger budget buys both more configurations and more runs for each: 1 at 500 runs, and 4 at 10,000.
+        depth = max(round((self._expected_runs() / 250) ** 0.4 / method.block_size), math.ceil(2 * size / POOL))
         depth = min(depth, rotation.groups or depth)
         pairs: list[Pair] = []
         for each in itertools.islice(itertools.cycle(self.elites), math.ceil(ELITES * size)):
@@ -124,12 +136,14 @@ class RollingSearch(Search):
             return itertools.count(max(self._ledger.on_block, default=-1) // size * size + size)
         return iter(shuffled(blocks, size, self._random) if self._method.shuffle else range(blocks))
 
-    def _final(self, finalists: list[int]) -> Race:
+    def _final(self, finalists: list[int], is_complete: bool) -> Race:
+        """If the budget covers all their runs, no test need drop one of them on a part of the evidence."""
         ledger, method = self._ledger, self._method
         if self.schedule.blocks is not None:
             cut = [pair for pair, bound in ledger.capped.items() if pair[0] in finalists and bound != method.bound_max]
             ledger.strike_out(cut)
-        rules = Rules(ledger.budget, survivors=1, elites=frozenset(finalists))
+        covering = (self.schedule.blocks or 0) * is_complete
+        rules = Rules(ledger.budget, survivors=1, elites=frozenset(finalists), covering=covering)
         race = run_race(ledger, finalists, self._final_order(), method, rules, self.watch)
         ledger.settle()
         ranked = self.sampler.standings()

@@ -7,17 +7,15 @@ import numpy as np
 from instances.instance import Vector
 from orchestrator.tuning.search.ledger import Ledger
 from orchestrator.tuning.search.method import Method
-from orchestrator.tuning.search.screening import ScreeningSampler
+from orchestrator.tuning.search.screening import BOLDNESS, ScreeningSampler
 from orchestrator.tuning.space.space import Space
 
 MODELLED = 200
 """The most configurations in the model. It grows to twice that in a tuning of 10,000 runs."""
-STEPS = 3
+STEPS = 6
 """How far each fit moves the kernel's settings. They change little from heat to heat."""
 DRAWS = 150
 """The draws to choose from, before two smaller rounds near the best of them."""
-BOLDNESS = 3.0
-"""More than in an iterated search: a bad choice costs few runs, and the model learns from the spread."""
 
 _CELLS = 32
 """Values of a number that share one of so many cells are taken to meet the same conditions."""
@@ -68,7 +66,8 @@ class Scout(ScreeningSampler):
             found.append(known)
             return True
 
-        list(self._choose(points, BOLDNESS * np.linspace(0, 1, count) ** 0.5, take))
+        boldness = BOLDNESS * max(1 - ledger.progress, 0)  # What a bold choice teaches needs runs left to use it.
+        list(self._choose(points, boldness * np.linspace(0, 1, count) ** 0.5, take))
         return found
 
     def _as_encoded(self, draws: Vector) -> Vector:

@@ -117,6 +117,18 @@ def test_ties_end_a_race_after_two_idle_tests():
     assert (len(races[0].blocks), races[0].dropped, races[0].alive[0]) == (7, {}, 1)
 
 
+@pytest.mark.parametrize("width", [1, 4])
+@pytest.mark.parametrize("seed", range(3))
+def test_under_a_t_test_the_least_mean_wins_although_others_rank_better(width, seed):
+    space = Space([Parameter("x", "ordinal", tuple(range(12)))])
+
+    def cost(values, block):
+        """The first five are quicker on all instances but one, and x = 5 has the least mean."""
+        return values["x"] + 200 * (block == 3 and values["x"] < 5) + block
+
+    assert tuned(cost, space, budget=200, seed=seed, blocks=8, test="t-test", width=width).best == {"x": 5}
+
+
 def test_the_soft_restart_keeps_a_long_search_from_collapsing():
     space = Space([Parameter("x", "real", (1e-6, 1.0), log=True)])
     with_restart, without = (
