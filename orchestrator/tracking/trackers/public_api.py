@@ -24,9 +24,10 @@ from orchestrator.tracking.trackers.tracker import (
 )
 
 REQUESTS = 8
-"""This many are under way to a server at once. MLflow's client keeps 10 connections."""
+"""This many are under way to a server at once. MLflow's client keeps 10 connections, and its server 15."""
 
 _BATCH_METRICS, _BATCH_TEXTS = 800, 50
+_SET_APART = NAME_TAG, STATE_TAG
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 
@@ -115,7 +116,10 @@ class PublicApi:
             return successor
         for key in lapsed:
             self._client.delete_tag(run_id, key)
-        self._log(run_id, None, [], {}, {key: value for key, value in run.tags.items() if key != STATE_TAG})
+        if old.data.tags.get(NAME_TAG) != run.tags[NAME_TAG]:
+            self._client.update_run(run_id, name=run.tags[NAME_TAG])
+        # In a batch, the name takes a server four connections at once, and eight such requests lock up its pool.
+        self._log(run_id, None, [], {}, {key: text for key, text in run.tags.items() if key not in _SET_APART})
         # Some releases of MLflow refuse a NaN that they have already.
         present = {(each.key, each.step) for each in old.data.to_proto().metrics}
         whole = {key for key, step, _ in run.latest.values() if (key, step) in present}

@@ -19,6 +19,7 @@ from orchestrator.tracking.trackers.public_api import REQUESTS, PublicApi
 from tests.support.made_results import store_made_up
 from tests.support.mlflow_runs import by_name, everything, mirror
 from tests.support.numbered import NUMBERED, fill
+from tests.support.relay import serving
 
 ODD = '\'; DROP TABLE runs; -- "é中" \udcff %s ? :x'
 ENTRY = Entry(
@@ -114,3 +115,17 @@ def test_a_server_gets_several_requests_at_once_and_ends_with_the_same_runs(rela
     mirror(out, trackers[0], entries=entries)
     served, inserted = everything(tracker), everything(trackers[0])
     assert [served[entry.name] for entry in entries] == [inserted[entry.name] for entry in entries]
+
+
+def test_no_request_needs_more_than_two_of_a_servers_connections(tracker, out, tmp_path, monkeypatch):
+    """With three, the requests under way can hold all 15 between them, and wait for one another."""
+    for variable in ("POOL_SIZE", "MAX_OVERFLOW"):
+        monkeypatch.setenv(f"MLFLOW_SQLALCHEMYSTORE_{variable}", "1")
+    fill(out, NUMBERED[:1])
+    renamed = dataclasses.replace(ENTRY, name="renamed", tags={"new": "tag"})
+    with serving(tracker, tmp_path) as port:
+        monkeypatch.undo()
+        monkeypatch.setenv("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "0")
+        for entry in (ENTRY, renamed, dataclasses.replace(renamed, metrics={"cost": 4.0})):
+            assert mirror(out, f"http://127.0.0.1:{port}", entries=[entry]) == 1
+            assert set(by_name(tracker)) == {"trial", entry.name}
