@@ -111,7 +111,8 @@ class RollingSearch(Search):
         size = max(min(self._heat_size(), room) // method.block_size, 1)
         # A larger budget buys both more configurations and more runs for each: 1 at 500 runs, and 4 at 10,000.
         depth = max(round((self._expected_runs() / 250) ** 0.4 / method.block_size), math.ceil(2 * size / POOL))
-        depth = min(depth, rotation.groups or depth)
+        if rotation.groups:  # A deterministic target varies only by instance, and one run shows nothing of that.
+            depth = min(max(depth, 2 // method.block_size), rotation.groups)
         pairs: list[Pair] = []
         for each in itertools.islice(itertools.cycle(self.elites), math.ceil(ELITES * size)):
             pairs += rotation.lead(each, pairs, self._window())
