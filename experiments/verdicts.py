@@ -18,11 +18,11 @@ _NAMED = 4
 def judge(claims: Iterable[Claim], evidence: str | None = None) -> Verdict:
     """A part matches if all its claims hold. Its cause is the gravest of those that fail, or else of all.
 
-    The evidence is that of the claims, unless it is given.
+    The evidence is that of the claims, a line each, unless it is given.
     """
     claims = list(claims)
     if evidence is None:
-        evidence = " ".join(f"{_capitalized(each.summary)}: {each.text} {each.evidence}".strip() for each in claims)
+        evidence = "\n".join(f"{_capitalized(each.summary)}: {each.text} {each.evidence}".strip() for each in claims)
     statuses = {each.status for each in claims}
     if not claims or "not tested" in statuses:
         return Verdict("data missing", evidence)

@@ -39,7 +39,7 @@ def verdict(runs: pd.DataFrame, table: int) -> Verdict:
         return Verdict("data missing", "Its runs have no results.")
     evidence = f"{len(own)} runs on {own['instance'].nunique()} stand-ins; no cell can be compared with the paper's."
     judged = judge(tested)
-    return Verdict("differs" if judged.cause is Cause.UNEXPLAINED else "stand-in", f"{evidence} {judged.evidence}")
+    return Verdict("differs" if judged.cause is Cause.UNEXPLAINED else "stand-in", f"{evidence}\n{judged.evidence}")
 
 
 def below_minimum(runs: pd.DataFrame) -> int:

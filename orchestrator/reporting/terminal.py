@@ -24,7 +24,9 @@ def summary(report: Report, width: int = sys.maxsize) -> Iterator[str]:
     verdicts = [(each.key, verdict) for each in report.sections if (verdict := getattr(each, "verdict", None))]
     if verdicts:
         yield ""
-        yield from (f"{key}: {verdict.summary}. {verdict.evidence}" for key, verdict in verdicts)
+        for key, verdict in verdicts:
+            yield f"{key}: {verdict.summary}."
+            yield from (f"    {line}" for line in verdict.evidence.splitlines())
     if report.claims:
         yield ""
         yield from (f"{claim.summary}: {claim.text}" for claim in report.claims)
