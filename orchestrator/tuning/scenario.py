@@ -152,8 +152,8 @@ class Scenario:
             found.append("There are fewer instances than the first test needs, so the races only rank.")
         if self.budget < 4 * self.method.window and self.method.sampling != "grid":
             found.append(
-                f"At a width of {self.method.width}, {self.method.window} of the {self.budget} runs are started before "
-                "any result is known. A smaller width or a larger budget would find a better winner."
+                f"At a width of {self.method.width}, {self.budget} runs allow only a few rounds of decisions. "
+                "A smaller width or a larger budget would find a better winner."
             )
         return found
 

@@ -12,6 +12,8 @@ import pytest
 from orchestrator.cluster.scratch import scratch_folder
 from tests.support.harness import ROOT, TASKS, Driver, can, joining, living, mirrored, stored, until
 
+pytestmark = pytest.mark.system
+
 
 def scratch_of(family):
     (server,) = [process for process in family if process.name() == "gcs_server"]

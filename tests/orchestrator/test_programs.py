@@ -80,6 +80,7 @@ PLUGIN = (
 )
 
 
+@pytest.mark.system
 def test_files_reach_nodes_that_share_no_file_system(dualrace, tmp_path_factory):
     if not (can(*UNSHARE, "ip", "link", "add", "net", "type", "bridge") and shutil.which("nsenter")):
         pytest.skip("a cluster in namespaces needs root, unshare, nsenter and iproute2")

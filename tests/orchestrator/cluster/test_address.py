@@ -39,6 +39,7 @@ def other_installation(folder, change):
     return {"PYTHONPATH": str(folder)}
 
 
+@pytest.mark.system
 def test_nodes_that_join_die_or_are_refused_change_no_number(cluster, network, dualrace, tmp_path_factory):
     dualrace("instances", "generate", "mstc:seed=3", "--out", "graph.cms")
     trial = Trial(

@@ -38,6 +38,7 @@ def slurm(dualrace):
         yield slurm
 
 
+@pytest.mark.system
 def test_two_jobs_share_the_nodes_and_a_cancelled_one_goes_on(slurm, trial, dualrace, out):
     common, share = "--address slurm --no-mlflow", ["--nodes=2", "--cpus-per-task=1", "--mem-per-cpu=2000"]
     run = f"{dualrace.program} run {trial.spec} --out {out} {common}"

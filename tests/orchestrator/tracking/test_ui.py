@@ -39,6 +39,7 @@ def ui(module_dualrace, tmp_path_factory):
             server.kill()
 
 
+@pytest.mark.system
 def test_a_user_filters_the_runs_and_sees_a_curve_the_report_and_a_figure(ui):
     with open_page() as page:
         page.goto(ui.url)

@@ -41,6 +41,7 @@ def calls(folder):
     return (folder / "calls.txt").read_text().splitlines()
 
 
+@pytest.mark.system
 def test_a_killed_irace_set_up_resumes_to_the_winner_of_an_undisturbed_one(dualrace, cluster, tmp_path):
     whole, killed = irace_setup(tmp_path / "whole"), irace_setup(tmp_path / "killed")
     expected = tune(whole / "scenario.txt", seed=4, out=tmp_path / "expected", mlflow=False)
