@@ -78,6 +78,7 @@ def test_a_user_filters_the_runs_and_sees_a_curve_the_report_and_a_figure(ui):
         }
 
 
+@pytest.mark.system
 def test_it_listens_on_loopback_contacts_no_one_and_ends_without_a_trace(ui, module_dualrace):
     assert [each.laddr.ip for each in ui.server.net_connections() if each.status == "LISTEN"] == ["127.0.0.1"]
     assert not ui.server.children()
